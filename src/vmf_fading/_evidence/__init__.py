@@ -1,0 +1,1 @@
+"""The paper's claims, checked, and the record of the check."""

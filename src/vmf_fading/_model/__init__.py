@@ -1,0 +1,1 @@
+"""The mathematics: NumPy and SciPy only. Equation numbers are the paper's."""

@@ -1,0 +1,113 @@
+"""The method `closed_form`: one cluster's statistics by formula, in units of f_m.
+
+Each function takes β as `cos` = cos β and `sin` = |sin β|. docs/model.md derives the forms.
+"""
+
+import math
+
+import numpy as np
+import scipy
+
+from vmf_fading._model import vmf
+from vmf_fading._model.arrays import PLAIN_BLOCK, Array, blockwise
+
+
+@blockwise(PLAIN_BLOCK, float, float)
+def mean_and_spread(kappa: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
+    """Eq. 9, and eq. 13 as σ² = (w/κ) sin²β + w′ cos²β, in which no term cancels another."""
+    # From κ = 2 up, eq. 10 is safe. Beyond 50, tanh and sinh no longer change the result.
+    capped = np.minimum(kappa, 50)
+    w = 1 / np.tanh(capped) - 1 / kappa
+    across = np.sqrt(w / kappa)
+    along = np.sqrt(1 - (capped / np.sinh(capped)) ** 2) / kappa
+
+    small = np.flatnonzero(kappa < 2)
+    if small.size:
+        # coth κ and 1/κ cancel here. Lambert's continued fraction gives w/κ directly.
+        square = kappa[small] ** 2
+        fraction = np.full_like(square, 25)
+        for odd in range(23, 1, -2):
+            fraction = odd + square / fraction
+        w[small] = kappa[small] / fraction
+        across[small] = np.sqrt(1 / fraction)
+        along[small] = np.sqrt(1 - w[small] ** 2 - 2 / fraction)
+    return w * cos, np.hypot(across * sin, along * cos)
+
+
+@blockwise(PLAIN_BLOCK, float)
+def density(x: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """Eq. 6 at x = f/f_m, with the growth of I₀ and of sinh κ cancelled beforehand."""
+    return vmf.doppler_density(x, kappa, cos, sin, scipy.special.i0e)
+
+
+@blockwise(PLAIN_BLOCK, float)
+def moment(order: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """Eq. 37 with its derivatives taken: Σⱼ n!/(j! (n−2j)! 2ʲ) cosⁿ⁻²ʲβ · iₙ₋ⱼ(κ) / (κʲ i₀(κ)).
+
+    All terms have one sign, so even a tiny moment keeps its relative accuracy.
+    """
+    result = np.zeros_like(kappa)
+    for n in map(int, np.unique(order)):
+        here = order == n
+        ratio, ratio_over_kappa = _bessel_ratios(n, kappa[here])
+        for j in range(n // 2 + 1):
+            pairings = float(math.perm(n, 2 * j) // (math.factorial(j) * 2**j))
+            bessel = ratio_over_kappa[:j].prod(axis=0) * ratio[j : n - j].prod(axis=0)
+            result[here] += pairings * bessel * cos[here] ** (n - 2 * j)
+    return result
+
+
+def _bessel_ratios(n: int, kappa: Array) -> tuple[Array, Array]:
+    """iₗ(κ)/iₗ₋₁(κ) for l = 1…n, and the same over κ; iₗ is the modified spherical Bessel function.
+
+    SciPy's `ive` is NaN by κ = 1e10. The recurrence is stable downwards for small κ and
+    upwards for large κ.
+    """
+    switch = max(n * n, 20)
+    down, up = np.empty((2, n, kappa.size))
+    fraction = np.zeros_like(kappa)
+    for order in range(7 * math.isqrt(switch) + 20, 0, -1):
+        fraction = 1 / (2 * order + 1 + kappa**2 * fraction)
+        if order <= n:
+            down[order - 1] = fraction
+    ratio = np.tanh(kappa)
+    for order in range(n):
+        ratio = up[order] = 1 / ratio - (2 * order + 1) / kappa
+    small = kappa < switch
+    return np.where(small, down * kappa, up), np.where(small, down, up / kappa)
+
+
+@blockwise(PLAIN_BLOCK, complex)
+def correlation(phase: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """E[exp(j·phase·x)] = (κ/sinh κ) sinh z / z, for phase = 2π f_m τ ≥ 0.
+
+    With u = κ + j·phase·cos β and v = phase·sin β, z² = u² − v², so z − u = −v²/(z + u)
+    without cancellation.
+    """
+    u, v = kappa + 1j * phase * np.abs(cos), phase * sin
+    z = np.sqrt(u - v) * np.sqrt(u + v)
+    scaled_sinhc = np.where(np.abs(z) > 1e-20, -np.expm1(-2 * z) / z, 2)
+    decay = vmf.peak(kappa) * scaled_sinhc * np.exp(-v * (v / (z + u)))
+    decay = np.where((kappa > vmf.TIGHTEST) | (phase < 1e-20), 1, decay)
+    return np.exp(1j * phase * cos) * np.where(cos < 0, np.conj(decay), decay)
+
+
+@blockwise(PLAIN_BLOCK, float)
+def scaled_outage(level: Array, los: Array) -> Array:
+    """P(envelope < level) · exp(min(level − los, 0)²), both in units of the diffuse RMS.
+
+    This is the non-central χ² CDF. Library versions underflow in the lower tail, where a
+    fade duration still needs the value, so it is summed from Marcum's series.
+    """
+    direct = level < np.maximum(los, 1)
+    far_above = level > los + 10
+    inner = np.where(direct, level, los)
+    outer = np.where(direct, los, np.minimum(level, los + 10))
+    product = 2 * inner * outer
+    # Σₖ (inner/outer)ᵏ Iₖ/I₀ from k = 1, by Horner's rule on the ratios of its terms.
+    ratio, series = np.zeros((2, level.size))
+    for k in range(25 + int(9 * np.sqrt(product.max())), 0, -1):
+        ratio = inner**2 / (k + outer**2 * ratio)
+        series = ratio * (1 + series)
+    scale = scipy.special.i0e(product) * np.exp(-(np.maximum(level - los, 0) ** 2))
+    return np.where(direct, scale * series, np.where(far_above, 1, 1 - scale * (1 + series)))

@@ -1,0 +1,81 @@
+"""The first lag at which the autocorrelation falls to a threshold.
+
+The autocorrelation can dip and recover, so a root finder could land on a later crossing.
+This search takes only steps that a bound shows to hold no crossing.
+"""
+
+import warnings
+
+import numpy as np
+
+from vmf_fading._model import mixture
+from vmf_fading._model.arrays import Array
+from vmf_fading._model.channel import Channel, Method
+
+MOST_STEPS = 2000
+
+
+def first_lag(channel: Channel, method: Method, threshold: float) -> Array:
+    """Shape (P, 1); inf where the threshold is never reached."""
+    mean, spread = mixture.mean_and_spread(channel, method)
+    los = channel.los_share
+    # 2π times the RMS Doppler width of all the power, the line of sight included.
+    width = 2 * np.pi * np.sqrt(1 - los)
+    width = width * np.hypot(spread, np.sqrt(los) * (channel.los_doppler - mean))
+    lag = np.where(width > 0, 0.0, np.inf)
+    gap = np.full_like(lag, 1 - threshold**2)  # |R|² − threshold²
+    slope = np.zeros_like(lag)  # a lower bound on the slope of |R|², per unit of width·lag
+    searching = np.flatnonzero(width)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for _ in range(MOST_STEPS):
+            if not searching.size:
+                return lag
+            i = searching
+            # The curvature of |R|² is at most 2, so it stays above gap + slope·t − t².
+            step = 2 * gap[i] / (np.sqrt(slope[i] ** 2 + 4 * gap[i]) - slope[i])
+            step = np.fmax(step, width[i] * _clear_time(channel[i], method, lag[i], threshold))
+            lag[i] += step / width[i]
+            i, step = i[np.isfinite(step[:, 0])], step[np.isfinite(step[:, 0])]
+            new_gap = mixture.correlation_magnitude(channel[i], method, lag[i]) ** 2 - threshold**2
+            slope[i] = (new_gap - gap[i]) / step - step
+            gap[i] = new_gap
+            searching = i[((new_gap > 1e-15 * threshold) & (step > 1e-14 * width[i] * lag[i]))[:, 0]]
+    if searching.size:
+        warnings.warn(
+            f"the autocorrelation of {searching.size} channel(s) was still above {threshold:g} "
+            f"when the search ended, at a lag of {lag[searching].min():.3g} or more; "
+            "their coherence time is given as inf",
+            stacklevel=1,
+        )
+        lag[searching] = np.inf
+    return lag
+
+
+def _clear_time(channel: Channel, method: Method, lag: Array, threshold: float) -> Array:
+    """How long after `lag` the strongest component alone holds |R| above the threshold.
+
+    This crosses long stretches of fast, shallow ripple, and is inf for a steady component
+    that the others can no longer cancel.
+    """
+    los = channel.los_share
+    diffuse_ceiling = leader_ceiling = leader_share = leader = 1 - los
+    leader_width = np.zeros_like(lag)
+    for end in channel.ends:
+        clusters = end.clusters()
+        widths = 2 * np.pi * end.f_max[..., None] * method.mean_and_spread(*clusters)[1]
+        # One cluster's |R| is at most 2/(width·lag), now and at every later lag.
+        ceilings = end.share * np.minimum(1, 2 / (widths * lag[..., None]))
+        top = end.share.argmax(axis=-1)[..., None]
+        share, ceiling, width, kappa, cos, sin = (
+            np.take_along_axis(part, top, axis=-1)[..., 0]
+            for part in (end.share, ceilings, widths, *clusters)
+        )
+        phase = 2 * np.pi * end.f_max * lag
+        leader = leader * share * np.abs(method.correlation(phase, kappa, cos, sin))
+        leader_share, leader_width = leader_share * share, np.hypot(leader_width, width)
+        leader_ceiling = leader_ceiling * ceiling
+        diffuse_ceiling = diffuse_ceiling * ceilings.sum(axis=-1)
+    margin = leader - (diffuse_ceiling - leader_ceiling) - los - threshold
+    return np.where(
+        los - diffuse_ceiling > threshold, np.inf, margin / (leader_share * leader_width)
+    )

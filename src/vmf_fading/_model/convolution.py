@@ -1,0 +1,46 @@
+"""The Doppler density when both ends move. It has no closed form, so both methods integrate."""
+
+import numpy as np
+
+from vmf_fading._model import quadrature
+from vmf_fading._model.arrays import GAUSS_BLOCK, Array, blockwise
+from vmf_fading._model.channel import Channel, Method
+
+
+def density(channel: Channel, method: Method, doppler: Array) -> Array:
+    """The ends' densities convolved, one pair of clusters at a time."""
+
+    @blockwise(GAUSS_BLOCK, float)
+    def of_pair(f: Array, *both: Array) -> Array:
+        # Nodes go on the narrower cluster, which may be a ray; the wider is smooth across it.
+        one, other = np.array(both[:4]), np.array(both[4:])
+        swap = np.ptp(_band(*one), axis=0) > np.ptp(_band(*other), axis=0)
+        narrow_max, kappa, cos, sin = np.where(swap, other, one)
+        wide = np.where(swap, one, other)
+        # Keep to the angles at which the wider cluster can supply the rest of f.
+        needed = (f - wide[0] * wide[2] - _band(*wide)) / narrow_max
+        allowed = np.arccos(np.clip(needed, -1, 1)) - np.arctan2(sin, cos)
+        low, high = quadrature.window(kappa, cos, sin)
+        low = np.where(needed[0] < 1, np.clip(allowed[0], low, high), low)
+        high = np.where(needed[1] > -1, np.clip(allowed[1], low, high), high)
+        offset, probability = quadrature.nodes(low, high, kappa, cos, sin)
+        rest = (f - narrow_max * (cos + offset)) / wide[0]
+        total: Array = (probability * method.density(rest, *wide[1:])).sum(axis=0) / wide[0]
+        return total
+
+    rx, tx = channel.ends
+    rx_clusters, tx_clusters = rx.clusters(), tx.clusters()
+    result = np.zeros((len(channel), doppler.size))
+    for i in range(tx.share.shape[-1]):
+        cluster = (part[..., i, None] for part in tx_clusters)
+        pairs = of_pair(
+            doppler[:, None], rx.f_max[..., None], *rx_clusters, tx.f_max[..., None], *cluster
+        )
+        result += tx.share[..., i] * rx.mix(pairs)
+    return result
+
+
+def _band(f_max: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """A cluster's lowest and highest shift, measured from that of its mean direction."""
+    low, high = quadrature.window(kappa, cos, sin)
+    return f_max * quadrature.offset_at(np.array([high, low]), cos, sin)

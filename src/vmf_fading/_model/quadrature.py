@@ -1,0 +1,130 @@
+"""The method `quadrature`: the functions of closed_form.py, by integrating densities.
+
+It is the check on the closed forms, so it must not import them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+
+from vmf_fading._model import vmf
+from vmf_fading._model.arrays import GAUSS_BLOCK, Array, blockwise, gauss
+
+# One panel of nodes resolves this much phase. Past MOST_PANELS an asymptote takes over.
+RADIANS_PER_PANEL = 40
+MOST_PANELS = 5000
+
+
+def window(
+    kappa: Array, cos: Array, sin: Array, depth: Array | float = vmf.DEPTH
+) -> tuple[Array, Array]:
+    """The range of δ = θ − β that holds the power, where f = f_m cos θ and 0 ≤ θ ≤ π."""
+    reach = vmf.reach(np.minimum(kappa, vmf.TIGHTEST), depth)
+    return -np.minimum(reach, np.arctan2(sin, cos)), np.minimum(reach, np.arctan2(sin, -cos))
+
+
+def offset_at(delta: Array, cos: Array, sin: Array) -> Array:
+    """cos θ − cos β as a product, which stays accurate for a tiny δ = θ − β."""
+    half_sin = np.sin(delta / 2)
+    offset: Array = -2 * half_sin * (cos * half_sin + sin * np.cos(delta / 2))
+    return offset
+
+
+def nodes(low: Array, high: Array, kappa: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
+    """Offsets x − cos β and their probabilities under eq. 6, for δ from `low` to `high`."""
+    delta, weight = gauss(low, high)
+    finite = np.minimum(kappa, vmf.TIGHTEST)
+    ring = sin * np.cos(delta) + cos * np.sin(delta)
+    density = (vmf.peak(finite) * ring) * scipy.special.i0e(finite * sin * ring)
+    probability = weight * density * np.exp(-2 * finite * np.sin(delta / 2) ** 2)
+    return np.where(np.isinf(kappa), 0, offset_at(delta, cos, sin)), probability
+
+
+@blockwise(GAUSS_BLOCK, float, float)
+def mean_and_spread(kappa: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
+    """Mean and standard deviation of eq. 6."""
+    offset, probability = nodes(*window(kappa, cos, sin), kappa, cos, sin)
+    shift = (probability * offset).sum(axis=0)
+    # Scaled, because the square of a tight cluster's offset can underflow.
+    scale = np.abs(offset).max(axis=0) + np.finfo(float).tiny
+    variance = (probability * ((offset - shift) / scale) ** 2).sum(axis=0)
+    return cos + shift, scale * np.sqrt(variance)
+
+
+@blockwise(GAUSS_BLOCK, float)
+def density(x: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """Density of x = f/f_m from eq. 5, with no Bessel function."""
+
+    def ring_mean(z: Array) -> Array:
+        angle, weight = gauss(0, vmf.reach(z))
+        mean: Array = (weight * np.exp(-2 * z * np.sin(angle / 2) ** 2)).sum(axis=0) / np.pi
+        return mean
+
+    return vmf.doppler_density(x, kappa, cos, sin, ring_mean)
+
+
+@blockwise(GAUSS_BLOCK, float)
+def moment(order: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """E[xⁿ] under eq. 6. A high power gives weight to the tails, so the window is wider."""
+    limits = window(kappa, cos, sin, vmf.DEPTH + 2 * order)
+    return _expectation(
+        lambda offset, i: (cos[i] + offset) ** order[i], limits, 1 + order // 4, kappa, cos, sin
+    )
+
+
+@blockwise(GAUSS_BLOCK, complex)
+def correlation(phase: Array, kappa: Array, cos: Array, sin: Array) -> Array:
+    """E[exp(j·phase·x)] under eq. 6, for phase = 2π f_m τ ≥ 0."""
+    low, high = window(kappa, cos, sin)
+    swing = phase * (offset_at(low, cos, sin) - offset_at(high, cos, sin))
+    panels = 1 + swing // RADIANS_PER_PANEL
+    far = panels > MOST_PANELS
+    result: Array = np.exp(1j * phase * cos) * _expectation(
+        lambda offset, i: np.exp(1j * phase[i] * offset),
+        (low, high),
+        np.where(far, 0, panels),
+        kappa,
+        cos,
+        sin,
+    )
+    if far.any():  # by parts, only the edges of the spectrum are left
+        for edge in (-1.0, 1.0):
+            height = density(np.array(edge), kappa[far], cos[far], sin[far])
+            result[far] += height * np.exp(1j * phase[far] * edge) / (1j * phase[far] * edge)
+    return result
+
+
+def _expectation(
+    function: Callable[[Array, Array], Array],
+    limits: tuple[Array, Array],
+    panels: Array,
+    kappa: Array,
+    cos: Array,
+    sin: Array,
+) -> Array:
+    """E[function(offset, element indices)], with each window cut into equal panels."""
+    low, high = limits
+    total = np.zeros(kappa.size)
+    for panel in range(int(panels.max())):
+        i = np.flatnonzero(panels > panel)
+        start, stop = (low[i] + (high[i] - low[i]) * (k / panels[i]) for k in (panel, panel + 1))
+        offset, probability = nodes(start, stop, kappa[i], cos[i], sin[i])
+        part = (probability * function(offset, i)).sum(axis=0)
+        total = total.astype(part.dtype, copy=False)
+        total[i] += part
+    return total
+
+
+@blockwise(GAUSS_BLOCK, float)
+def scaled_outage(level: Array, los: Array) -> Array:
+    """P(envelope < level) · exp(min(level − los, 0)²), from Rice's envelope density."""
+    top = np.minimum(level, los + np.sqrt(vmf.DEPTH))
+    excess = top - los
+    below, weight = gauss(
+        0, np.minimum(top, excess + np.hypot(np.minimum(excess, 0), np.sqrt(vmf.DEPTH)))
+    )
+    exponent = -below * (below - 2 * excess) - np.maximum(excess, 0) ** 2
+    rice = 2 * (top - below) * scipy.special.i0e(2 * los * (top - below)) * np.exp(exponent)
+    outage: Array = np.minimum((weight * rice).sum(axis=0), 1)
+    return outage

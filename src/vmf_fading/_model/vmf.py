@@ -1,0 +1,41 @@
+"""The von Mises-Fisher density in pieces that neither overflow nor cancel.
+
+At an angle δ from the mean direction, eq. 5 is peak(κ)/2π · exp(−2κ sin²(δ/2)) per steradian.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from vmf_fading._model.arrays import Array
+
+# Integrals leave out what lies more than exp(-DEPTH) below the peak.
+DEPTH = 50.0
+# Stands in for κ = inf where an integral needs a width.
+TIGHTEST = 1e300
+
+
+def peak(kappa: Array) -> Array:
+    """κ exp(κ) / (2 sinh κ), which is 1/2 at κ = 0."""
+    return np.where(kappa > 1e-20, kappa / -np.expm1(-2 * kappa), 0.5)
+
+
+def reach(kappa: Array, depth: Array | float = DEPTH) -> Array:
+    """The angle at which the density has fallen by exp(−depth), or π if it never does."""
+    angle: Array = 2 * np.arcsin(np.sqrt(np.minimum(1, depth / 2 / kappa)))
+    return angle
+
+
+def doppler_density(
+    x: Array, kappa: Array, cos: Array, sin: Array, ring_mean: Callable[[Array], Array]
+) -> Array:
+    """Density of x = f/f_m: eq. 5 summed around the ring of directions with that shift.
+
+    `ring_mean(z)` is the mean of exp(z (cos φ − 1)) over φ, by formula or by integration.
+    """
+    ring = np.sqrt((1 - x) * (1 + x))
+    # The squared chord from the mean direction to the nearest point of the ring.
+    chord = (x - cos) ** 2 + (ring - sin) ** 2
+    smooth = peak(kappa) * ring_mean(kappa * sin * ring) * np.exp(-kappa / 2 * chord)
+    ray = np.where(x == cos, np.inf, 0.0)
+    return np.where(np.isinf(kappa), ray, np.where(np.abs(x) <= 1, smooth, 0.0))

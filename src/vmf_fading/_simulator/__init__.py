@@ -1,0 +1,1 @@
+"""The channel simulator. No Doppler or level-crossing formula enters it."""

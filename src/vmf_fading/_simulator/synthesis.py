@@ -1,0 +1,24 @@
+"""Eq. 1 on a uniform time grid, which is a type-1 non-uniform FFT."""
+
+from collections.abc import Iterator
+
+import finufft
+import numpy as np
+
+from vmf_fading._model.arrays import Array
+
+# A power of two, so that the phase advance of a block is exact.
+BLOCK = 32768
+
+
+def blocks(amplitudes: Array, cycles_per_sample: Array, n_samples: int) -> Iterator[Array]:
+    """Yield Σₙ aₙ exp(j 2π νₙ k) for k = 0 … n_samples − 1, in blocks of BLOCK samples."""
+    cycles = cycles_per_sample - np.round(cycles_per_sample)
+    # One thread: the order of summation, and so the result, must not depend on the cores.
+    plan = finufft.Plan(1, (BLOCK,), eps=1e-8, isign=1, nthreads=1, upsampfac=1.25)
+    plan.setpts(2 * np.pi * cycles)
+    # The transform's samples run from −BLOCK/2, so each block is phased to its centre.
+    half_block = (cycles * (BLOCK // 2)) % 1
+    for index, start in enumerate(range(0, n_samples, BLOCK)):
+        turns = (half_block * (2 * index + 1)) % 1
+        yield plan.execute(amplitudes * np.exp(2j * np.pi * turns))[: n_samples - start]

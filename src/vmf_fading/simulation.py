@@ -1,0 +1,38 @@
+"""Synthesis of a fading trace from its paths."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vmf_fading._checks import checked, numeric
+from vmf_fading._model.arrays import Array
+from vmf_fading._simulator.synthesis import BLOCK, blocks
+
+__all__ = ["sum_of_sinusoids"]
+
+
+def sum_of_sinusoids(
+    amplitudes: ArrayLike, doppler_hz: ArrayLike, sample_rate_hz: float, n_samples: int
+) -> Array:
+    """The channel of eq. 1: h[k] = Σₙ aₙ exp(+j 2π fₙ k / sample_rate_hz), shape (n_samples,).
+
+    `amplitudes` (complex) and `doppler_hz` have one entry a path. The paper prints exp(−j…);
+    here a positive Doppler shift is a positive frequency. Conjugate the amplitudes and the
+    result to get the printed form. The error is under 1e-6 of the RMS.
+    """
+    amplitudes = numeric("amplitudes", amplitudes, complex)
+    if not np.isfinite(amplitudes).all():
+        raise ValueError("amplitudes must be finite")
+    (doppler,) = checked(doppler_hz=doppler_hz)
+    rate, count = checked(sample_rate_hz=sample_rate_hz, n_samples=n_samples)
+    if rate.ndim or count.ndim:
+        raise ValueError("sample_rate_hz and n_samples must be single numbers")
+    if max(amplitudes.ndim, doppler.ndim) > 1 or len({amplitudes.size, doppler.size} - {1}) > 1:
+        raise ValueError(
+            "amplitudes and doppler_hz must have one entry a path, "
+            f"got shapes {amplitudes.shape} and {doppler.shape}"
+        )
+    amplitudes, cycles = np.broadcast_arrays(np.atleast_1d(amplitudes), doppler / rate)
+    trace = np.empty(int(count), dtype=complex)
+    for index, block in enumerate(blocks(amplitudes, cycles, trace.size)):
+        trace[index * BLOCK : (index + 1) * BLOCK] = block
+    return trace
