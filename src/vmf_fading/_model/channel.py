@@ -63,7 +63,8 @@ class Channel:
 
     @property
     def los_share(self) -> Array:
-        return self.k_factor / (1 + self.k_factor)
+        share: Array = self.k_factor / (1 + self.k_factor)
+        return share
 
     def __len__(self) -> int:
         return len(self.k_factor)

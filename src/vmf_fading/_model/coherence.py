@@ -39,7 +39,9 @@ def first_lag(channel: Channel, method: Method, threshold: float) -> Array:
             new_gap = mixture.correlation_magnitude(channel[i], method, lag[i]) ** 2 - threshold**2
             slope[i] = (new_gap - gap[i]) / step - step
             gap[i] = new_gap
-            searching = i[((new_gap > 1e-15 * threshold) & (step > 1e-14 * width[i] * lag[i]))[:, 0]]
+            searching = i[
+                ((new_gap > 1e-15 * threshold) & (step > 1e-14 * width[i] * lag[i]))[:, 0]
+            ]
     if searching.size:
         warnings.warn(
             f"the autocorrelation of {searching.size} channel(s) was still above {threshold:g} "

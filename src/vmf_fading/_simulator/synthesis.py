@@ -15,7 +15,7 @@ def blocks(amplitudes: Array, cycles_per_sample: Array, n_samples: int) -> Itera
     """Yield Σₙ aₙ exp(j 2π νₙ k) for k = 0 … n_samples − 1, in blocks of BLOCK samples."""
     cycles = cycles_per_sample - np.round(cycles_per_sample)
     # One thread: the order of summation, and so the result, must not depend on the cores.
-    plan = finufft.Plan(1, (BLOCK,), eps=1e-8, isign=1, nthreads=1, upsampfac=1.25)
+    plan = finufft.Plan(1, (BLOCK,), eps=1e-9, isign=1, nthreads=1, upsampfac=1.25)
     plan.setpts(2 * np.pi * cycles)
     # The transform's samples run from −BLOCK/2, so each block is phased to its centre.
     half_block = (cycles * (BLOCK // 2)) % 1

@@ -17,7 +17,6 @@ def observe(
     quantity: str,
     channel: Channel,
     level_db: Array,
-    *,
     paths: int,
     samples: int,
     rng: np.random.Generator,
@@ -38,11 +37,14 @@ def observe(
     trace = blocks(amplitudes, cycles_per_sample, samples)
     crossings, below = count_fades(trace, 10 ** (level_db / 20))
     rate, outage = crossings / (samples - 1) * sample_rate, below / (samples - 1)
-    ratio = {"lcr": (rate, 1), "afd": (outage, rate), "outage_probability": (outage, 1)}[quantity]
-    return np.array(np.broadcast_arrays(*ratio, crossings, below))
+    one = np.ones_like(rate)
+    ratios = {"lcr": (rate, one), "afd": (outage, rate), "outage_probability": (outage, one)}
+    return np.array([*ratios[quantity], crossings, below])
 
 
-def _phasors(channel: Channel, drawn: Paths, rng: np.random.Generator) -> tuple[Array, Array, float]:
+def _phasors(
+    channel: Channel, drawn: Paths, rng: np.random.Generator
+) -> tuple[Array, Array, float]:
     """Amplitudes with random phases, their frequencies per sample, and the sample rate."""
     power, shift = drawn.power, drawn.offset
     if los := channel.los_share.item():

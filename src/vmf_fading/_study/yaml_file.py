@@ -1,0 +1,51 @@
+"""Reading a study's YAML."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from vmf_fading._study.text import StudyError, read_text
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves scalars as text for the schema to read: YAML 1.1 takes 1e3 as text and 010 as 8."""
+
+    yaml_implicit_resolvers = {  # noqa: RUF012
+        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":merge", ":null"))]
+        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        """PyYAML would silently keep the last of two equal keys."""
+        node = super().compose_mapping_node(anchor)
+        first_lines: dict[str, int] = {}
+        for key, _ in node.value:
+            name = str(key.value)
+            if name in first_lines:
+                raise yaml.MarkedYAMLError(
+                    problem=f"the key {name!r} is repeated from line {first_lines[name]}",
+                    problem_mark=key.start_mark,
+                    note="keep one of them",
+                )
+            first_lines[name] = key.start_mark.line + 1
+        return node
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    # No-break spaces come with text pasted from a web page.
+    text = read_text(path).replace("\xa0", " ")
+    try:
+        content = yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        mend = error.note or (
+            "indent with spaces, close each bracket, "
+            "and put text with : # % & * or \\ in 'single quotes'"
+        )
+        raise StudyError(f"{path}, line {line}: {error.problem}; {mend}") from None
+    except (yaml.YAMLError, RecursionError, ValueError) as error:
+        raise StudyError(f"{path}: is not YAML ({error}); save it as plain text") from None
+    if not isinstance(content, dict):
+        raise StudyError(f"{path}: has no keys; a study needs `figures:` (see `vmf-fading init`)")
+    return content
