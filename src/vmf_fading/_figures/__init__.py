@@ -1,0 +1,1 @@
+"""From a tidy CSV to a figure."""

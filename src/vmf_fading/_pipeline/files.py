@@ -1,0 +1,25 @@
+"""Writing a file so that it is either whole or absent."""
+
+import glob
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """Yield a scratch path beside `target`, which takes its place if no error is raised."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # What a killed job left. If that job still runs, this also keeps its result out.
+    for leftover in target.parent.glob(f".{glob.escape(target.name)}.{'?' * 32}.part"):
+        leftover.unlink(missing_ok=True)
+    scratch = target.with_name(f".{target.name}.{uuid.uuid4().hex}.part")
+    try:
+        yield scratch
+        with scratch.open("rb") as file:
+            os.fsync(file.fileno())
+        scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)
