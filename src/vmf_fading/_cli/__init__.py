@@ -1,0 +1,1 @@
+"""The vmf-fading command."""
