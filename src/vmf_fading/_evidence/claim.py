@@ -1,0 +1,96 @@
+"""A claim of the paper with its check, and how a measurement becomes a verdict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vmf_fading._model.arrays import Array
+
+Tables = dict[str, pd.DataFrame]  # by figure name
+
+# Where the checks look: κ down the rows, β along the columns.
+KAPPA = np.array([0, *np.logspace(-12, 12, 25), 0.5, 2, 3, 12, 30])[:, None]
+KAPPA.sort(axis=0)
+BETA = np.radians([0, 1e-4, 10, 45, 60, 90, 135, 180])
+RHO = 10 ** (np.linspace(-40, 15, 12) / 20)
+ROUNDING = 1e-13
+
+
+class Finding(NamedTuple):
+    """`narrower` says that a counterexample to the broad reading was found."""
+
+    measured: float
+    detail: str = ""
+    narrower: bool = False
+
+
+Check = Callable[[Tables], Finding | float]
+
+
+@dataclass(frozen=True)
+class Claim:
+    place: str
+    text: str
+    how: str
+    tolerance: float
+    check: Check
+
+    def judge(self, tables: Tables) -> dict[str, Any]:
+        """A row of claims.csv. A NaN, or a check that cannot run, fails."""
+        try:
+            result = self.check(tables)
+        except (ArithmeticError, LookupError, ValueError) as error:
+            result = Finding(np.nan, f"the check could not run: {error!r}")
+        measured, detail, narrower = result if isinstance(result, Finding) else Finding(result)
+        passed = measured <= self.tolerance
+        return {
+            "claim": self.text,
+            "place": self.place,
+            "how_checked": self.how,
+            "measured": float(measured),
+            "tolerance": self.tolerance,
+            "verdict": ("narrower" if narrower else "holds") if passed else "fails",
+            "detail": detail,
+        }
+
+
+class Claims(list[Claim]):
+    def add(self, place: str, text: str, how: str, tolerance: float) -> Callable[[Check], Check]:
+        def register(check: Check) -> Check:
+            self.append(Claim(place, text, how, tolerance, check))
+            return check
+
+        return register
+
+
+def exact(function: Callable[..., Any], *arguments: ArrayLike) -> Array:
+    """A function of printed.py over arrays."""
+    values: Array = np.vectorize(lambda *point: float(function(*point)))(*arguments)
+    return values
+
+
+def relative_errors(value: ArrayLike, expected: ArrayLike, floor: float = 1e-30) -> Array:
+    """Below `floor`, an expected value counts as zero and the error as absolute."""
+    value, expected = np.asarray(value), np.asarray(expected)
+    with np.errstate(invalid="ignore"):
+        error = np.abs(value - expected) / np.where(np.abs(expected) < floor, 1, np.abs(expected))
+    return np.where(value == expected, 0, error)
+
+
+def worst(value: ArrayLike, expected: ArrayLike, floor: float = 1e-30) -> float:
+    return float(relative_errors(value, expected, floor).max())
+
+
+def excess(lower: ArrayLike, upper: ArrayLike) -> float:
+    """By how much `lower` rises above `upper` at worst, relatively; 0 if it never does."""
+    return float(np.maximum(np.max(np.divide(lower, upper)) - 1, 0))
+
+
+def against_closed_form(table: pd.DataFrame, method: str) -> float:
+    """The worst relative gap between a method's rows and the closed form's."""
+    values = table.groupby("method", observed=True)["value"]
+    return worst(values.get_group(method), values.get_group("closed_form"))

@@ -1,0 +1,42 @@
+"""claims.csv for a reader: in the terminal, and as a page of the report."""
+
+import csv
+import html
+from collections import Counter
+from pathlib import Path
+
+VERDICTS = {"holds": "#ffffff", "narrower": "#fff3cd", "fails": "#f8d7da"}
+
+
+def read_claims(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def print_summary(path: Path) -> bool:
+    """Return whether every check passed."""
+    claims = read_claims(path)
+    print(f"{'place':<14}{'claim':<48}{'measured':>9}{'limit':>8}  verdict")
+    for row in claims:
+        numbers = f"{float(row['measured']):>9.1e}{float(row['tolerance']):>8.0e}"
+        print(f"{row['place']:<14}{row['claim']:<48}{numbers}  {row['verdict']}")
+        if row["verdict"] != "holds" and row["detail"]:
+            print(f"{'':<16}{row['detail']}")
+    counts = Counter(row["verdict"] for row in claims)
+    print(f"\n{', '.join(f'{verdict}: {counts[verdict]}' for verdict in VERDICTS)}. See {path}.")
+    return not counts["fails"]
+
+
+def write_page(output: Path, path: Path) -> None:
+    claims = read_claims(path)
+    lines = [
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>Claims</title><style>',
+        "body{font:14px sans-serif}table{border-collapse:collapse}",
+        "td,th{border-bottom:1px solid #ccc;padding:4px 8px;text-align:left}</style><table>",
+        "<tr>" + "".join(f"<th>{name.replace('_', ' ')}</th>" for name in claims[0]) + "</tr>",
+    ]
+    for row in claims:
+        shown = row | {"measured": f"{float(row['measured']):.1e}"}
+        cells = "".join(f"<td>{html.escape(cell)}</td>" for cell in shown.values())
+        lines.append(f'<tr style="background:{VERDICTS[row["verdict"]]}">{cells}</tr>')
+    output.write_text("\n".join([*lines, "</table></html>\n"]), encoding="utf-8")

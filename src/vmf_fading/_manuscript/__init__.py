@@ -1,0 +1,1 @@
+"""The replication report: its generated text, its source archive and its PDF."""
