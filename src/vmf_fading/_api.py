@@ -27,7 +27,7 @@ def doppler_spread(kappa: ArrayLike, beta: ArrayLike, f_max: ArrayLike = 1.0) ->
     w of eq. 10. It is f_max/√3 at κ = 0 and 0 at κ = inf. Arguments as in `mean_doppler`.
     """
     kappa, beta, f_max = checked(kappa=kappa, beta=beta, f_max=f_max)
-    _, spread = closed_form.mean_and_spread(kappa, *cos_sin(beta))
+    _, spread = closed_form.weight_and_spread(kappa, np.sin(beta))
     return f_max * spread
 
 

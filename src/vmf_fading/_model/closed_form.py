@@ -12,26 +12,35 @@ from vmf_fading._model import vmf
 from vmf_fading._model.arrays import PLAIN_BLOCK, Array, blockwise
 
 
-@blockwise(PLAIN_BLOCK, float, float)
 def mean_and_spread(kappa: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
-    """Eq. 9, and eq. 13 as σ² = (w/κ) sin²β + w′ cos²β, in which no term cancels another."""
-    # From κ = 2 up, eq. 10 is safe. Beyond 50, tanh and sinh no longer change the result.
+    """Eqs. 9 and 13."""
+    w, spread = weight_and_spread(kappa, sin)
+    return w * cos, spread
+
+
+@blockwise(PLAIN_BLOCK, float, float)
+def weight_and_spread(kappa: Array, sin: Array) -> tuple[Array, Array]:
+    """w of eq. 10, and eq. 13 as σ² = (w/κ) sin²β + w′ cos²β, in which no term cancels another.
+
+    `across` is w/κ. `ratio` is w′ over that, because w′ itself underflows for a huge κ.
+    """
+    # From κ = 2 up, eq. 10 is safe. Beyond 50, exp(−2κ) no longer changes the result.
     capped = np.minimum(kappa, 50)
-    w = 1 / np.tanh(capped) - 1 / kappa
-    across = np.sqrt(w / kappa)
-    along = np.sqrt(1 - (capped / np.sinh(capped)) ** 2) / kappa
+    coth_less_one = 2 / (np.exp(2 * capped) - 1)
+    w = 1 - 1 / kappa + coth_less_one
+    across = w / kappa
+    ratio = (1 - capped**2 * coth_less_one * (2 + coth_less_one)) / (kappa * w)
 
     small = np.flatnonzero(kappa < 2)
     if small.size:
-        # coth κ and 1/κ cancel here. Lambert's continued fraction gives w/κ directly.
-        square = kappa[small] ** 2
-        fraction = np.full_like(square, 25)
+        # coth κ and 1/κ cancel here. Lambert's continued fraction gives κ/w directly.
+        own = kappa[small]
+        square, fraction = own**2, np.full_like(own, 25)
         for odd in range(23, 1, -2):
             fraction = odd + square / fraction
-        w[small] = kappa[small] / fraction
-        across[small] = np.sqrt(1 / fraction)
-        along[small] = np.sqrt(1 - w[small] ** 2 - 2 / fraction)
-    return w * cos, np.hypot(across * sin, along * cos)
+        w[small], across[small] = own / fraction, 1 / fraction
+        ratio[small] = fraction - 2 - square / fraction
+    return w, np.sqrt(across) * np.sqrt(ratio + (1 - ratio) * sin**2)
 
 
 @blockwise(PLAIN_BLOCK, float)

@@ -12,7 +12,7 @@ ROOT_PI = np.sqrt(np.pi)
 @blockwise(PLAIN_BLOCK, float)
 def rayleigh_crossing_rate(rho: Array, spread: Array) -> Array:
     """Eq. 18."""
-    return np.where(np.isinf(rho), 0, 2 * ROOT_PI * rho * np.exp(-(rho**2)) * spread)
+    return np.where(np.isinf(rho), 0, rho * np.exp(-(rho**2)) * 2 * ROOT_PI * spread)
 
 
 @blockwise(PLAIN_BLOCK, float)

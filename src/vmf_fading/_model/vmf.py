@@ -22,7 +22,7 @@ def peak(kappa: Array) -> Array:
 
 def reach(kappa: Array, depth: Array | float = DEPTH) -> Array:
     """The angle at which the density has fallen by exp(−depth), or π if it never does."""
-    angle: Array = 2 * np.arcsin(np.sqrt(np.minimum(1, depth / 2 / kappa)))
+    angle: Array = 2 * np.arcsin(np.sqrt(depth / 2 / np.maximum(kappa, depth / 2)))
     return angle
 
 
