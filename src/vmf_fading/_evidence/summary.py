@@ -29,14 +29,21 @@ def print_summary(path: Path) -> bool:
 
 def write_page(output: Path, path: Path) -> None:
     claims = read_claims(path)
+    columns = [name for name in claims[0] if name != "detail"]
     lines = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Claims</title><style>',
         "body{font:14px sans-serif}table{border-collapse:collapse}",
-        "td,th{border-bottom:1px solid #ccc;padding:4px 8px;text-align:left}</style><table>",
-        "<tr>" + "".join(f"<th>{name.replace('_', ' ')}</th>" for name in claims[0]) + "</tr>",
+        "tbody{border-top:1px solid #ccc}td,th{padding:4px 8px;text-align:left}</style><table>",
+        "<tr>" + "".join(f"<th>{name.replace('_', ' ')}</th>" for name in columns) + "</tr>",
     ]
     for row in claims:
         shown = row | {"measured": f"{float(row['measured']):.1e}"}
-        cells = "".join(f"<td>{html.escape(cell)}</td>" for cell in shown.values())
-        lines.append(f'<tr style="background:{VERDICTS[row["verdict"]]}">{cells}</tr>')
+        cells = "".join(f"<td>{html.escape(shown[name])}</td>" for name in columns)
+        if row["detail"]:
+            cells += (
+                f'</tr><tr><td colspan="{len(columns)}"><i>{html.escape(row["detail"])}</i></td>'
+            )
+        lines.append(
+            f'<tbody style="background:{VERDICTS[row["verdict"]]}"><tr>{cells}</tr></tbody>'
+        )
     output.write_text("\n".join([*lines, "</table></html>\n"]), encoding="utf-8")

@@ -1,5 +1,6 @@
 """One figure from its CSV and its look, sized for an IEEE column."""
 
+import io
 import warnings
 from pathlib import Path
 from typing import Any
@@ -26,10 +27,12 @@ GAP = 0.03
 
 
 def render(output: Path, csv: Path, look: dict[str, Any], file_format: str) -> None:
+    buffer = io.BytesIO()  # matplotlib would bury a failed write under an error of its own
     with matplotlib.style.context(STYLE):
         # Without a date, the same table gives the same bytes.
         metadata = {"CreationDate": None} if file_format == "pdf" else None
-        draw(read_table(csv), look).savefig(output, format=file_format, metadata=metadata)
+        draw(read_table(csv), look).savefig(buffer, format=file_format, metadata=metadata)
+    output.write_bytes(buffer.getbuffer())
 
 
 def draw(table: pd.DataFrame, look: dict[str, Any]) -> Figure:

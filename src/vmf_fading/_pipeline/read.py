@@ -8,10 +8,7 @@ _TEXT_COLUMNS = ("clusters", "tx_clusters", "method", "quantity", "unit", "note"
 
 
 def read_table(csv: Path) -> pd.DataFrame:
-    return pd.read_csv(
-        csv,
-        dtype=dict.fromkeys(_TEXT_COLUMNS, "category"),
-        float_precision="round_trip",
-        keep_default_na=False,
-        na_values=[""],
-    )
+    # Read as categories, the unit "1" would turn into a number.
+    text = dict.fromkeys(_TEXT_COLUMNS, str)
+    table = pd.read_csv(csv, dtype=text, keep_default_na=False, na_values=[""])
+    return table.astype({name: "category" for name in text if name in table})
