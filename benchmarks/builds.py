@@ -1,0 +1,77 @@
+"""Whole builds beside Snakemake's own start-up, and how time and memory grow with size."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import Result, best_times, run, watch
+
+SNAKEMAKE = [str(Path(sys.executable).with_name("snakemake")), "--cores", "2"]
+BUILD = [*SNAKEMAKE, "--snakefile", str(Path(__file__).absolute().parents[1] / "Snakefile")]
+
+# The costliest kind of row: each has its own channel, and so its own integral.
+LARGE_FIGURE = """
+figures:
+  - name: large
+    y: doppler_spread
+    x: beta_deg
+    params:
+      kappa: [0, 1, 10, 100, 1000]
+      beta_deg: {start: 0, stop: 180, num: %d}
+"""
+LONG_TRACE = """
+import sys, time
+import numpy as np
+from vmf_fading._model.geometry import build_channel
+from vmf_fading._simulator.trace import observe
+channel, levels = build_channel(1, {"kappa": np.array([10.0])}), np.arange(-25.0, 6)
+start = time.perf_counter()
+observe("lcr", channel, levels, 1024, int(sys.argv[1]), np.random.default_rng(0))
+print(time.perf_counter() - start)
+"""
+
+
+def paper() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
+        trivial, folder = Path(one), Path(other)
+        (trivial / "Snakefile").write_text('rule one:\n    output: touch("done")\n')
+        run(trivial, *SNAKEMAKE)
+
+        def rebuild() -> None:
+            for made in list(folder.iterdir()):
+                shutil.rmtree(made)
+            run(folder, *BUILD)
+
+        floor, full, idle = best_times(
+            lambda: run(trivial, *SNAKEMAKE), rebuild, lambda: run(folder, *BUILD)
+        )
+    for work, ours, target in (("Four figures", full, 7), ("Nothing to do", idle, 1.5)):
+        detail = f"{ours:.2f} s, {floor:.2f} s"
+        yield Result(f"{work} / idle one-rule Snakemake", detail, ours / floor, "≤", target)
+
+
+def large_figure() -> Iterator[Result]:
+    def build(rows: int) -> tuple[float, float, str]:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "config.yaml").write_text(LARGE_FIGURE % (rows // 10))
+            return watch(Path(folder), *BUILD)
+
+    (small, _, _), (large, memory, _) = build(10**5), build(10**6)
+    detail = f"{large:.1f} s, {small:.1f} s"
+    yield Result("Figure of 1e6 rows / of 1e5, time", detail, large / small, "≤", 12)
+    yield Result("Figure of 1e6 rows, peak memory / 1 GB", f"{memory:.0f} MB", memory / 1e3, "≤", 1)
+
+
+def long_trace() -> Iterator[Result]:
+    def count(samples: int) -> tuple[float, float]:
+        runs = [watch(Path(), sys.executable, "-c", LONG_TRACE, str(samples)) for _ in range(3)]
+        return min(float(text) for *_, text in runs), max(memory for _, memory, _ in runs)
+
+    (short, short_memory), (long, long_memory) = count(10**7), count(10**8)
+    detail = f"{long:.2f} s, {short:.2f} s"
+    yield Result("Trace of 1e8 samples / of 1e7, time", detail, long / short, "≤", 12)
+    # "The same", to within what sampling the memory can tell.
+    detail, growth = f"{long_memory:.0f} MB, {short_memory:.0f} MB", long_memory / short_memory
+    yield Result("Trace of 1e8 samples / of 1e7, peak memory", detail, growth, "≤", 1.02)

@@ -1,0 +1,86 @@
+"""The library's kernels, each beside the obvious other way."""
+
+from collections.abc import Iterator
+from importlib.util import find_spec
+
+import numpy as np
+import scipy
+from measure import Result, best_times
+
+import vmf_fading as vf
+import vmf_fading.quadrature
+from vmf_fading._model.arrays import Array
+from vmf_fading.simulation import sum_of_sinusoids
+
+PATHS = 1024
+SAMPLES = 2**22
+
+
+def _points(count: int) -> tuple[Array, Array]:
+    """κ from 0.01 to 100, where the other ways are still right, and any β."""
+    rng = np.random.default_rng(0)
+    return 10 ** rng.uniform(-2, 2, count), rng.uniform(0, np.pi, count)
+
+
+def closed_form() -> Iterator[Result]:
+    kappa, beta = _points(10**7)
+
+    def typed() -> Array:
+        w = 1 / np.tanh(kappa) - 1 / kappa
+        return np.sqrt(w / kappa + (1 - 3 * w / kappa - w**2) * np.cos(beta) ** 2)
+
+    np.testing.assert_allclose(vf.doppler_spread(kappa, beta), typed(), rtol=1e-9)
+    ours, other = best_times(lambda: vf.doppler_spread(kappa, beta), typed)
+    detail = f"{ours:.2f} s, {other:.2f} s"
+    yield Result("Closed form, 1e7 points / eq. 13 in NumPy", detail, ours / other, "≤", 2.5)
+
+
+def quadrature() -> Iterator[Result]:
+    kappa, beta = _points(10**4)
+
+    def by_quad(kappa: float, beta: float) -> float:
+        scale, along, across = kappa / 2 / np.sinh(kappa), np.cos(beta), np.sin(beta)
+
+        def integrand(f: float, n: int) -> float:
+            bessel = scipy.special.i0(kappa * across * np.sqrt(1 - f * f))
+            return f**n * scale * np.exp(kappa * along * f) * bessel
+
+        first, second = (scipy.integrate.quad(integrand, -1, 1, (n,))[0] for n in (1, 2))
+        return np.sqrt(second - first**2)
+
+    def vectorised() -> Array:
+        return vf.quadrature.doppler_spread(kappa, beta)
+
+    def point_by_point() -> list[float]:
+        return list(map(by_quad, kappa, beta))
+
+    np.testing.assert_allclose(vectorised(), point_by_point(), rtol=1e-6)
+    ours, other = best_times(vectorised, point_by_point)
+    detail = f"{other:.2f} s, {ours:.3f} s"
+    yield Result("scipy quad / quadrature, 1e4 points", detail, other / ours, "≥", 10)
+
+
+def synthesis() -> Iterator[Result]:
+    rng = np.random.default_rng(0)
+    amplitudes, doppler = np.exp(2j * np.pi * rng.random(PATHS)), rng.uniform(-1, 1, PATHS)
+
+    def nufft() -> Array:
+        return sum_of_sinusoids(amplitudes, doppler, 40, SAMPLES)
+
+    def direct() -> Array:
+        return np.exp(2j * np.pi * np.outer(np.arange(4096) / 40, doppler)) @ amplitudes
+
+    np.testing.assert_allclose(nufft()[:4096], direct(), atol=1e-6 * np.sqrt(PATHS), rtol=0)
+    others = {"Direct NumPy sum": (direct, 500)}
+    if find_spec("sionna"):
+        from sionna.phy.channel.tr38901 import TDL
+
+        tdl = TDL("A", 1e-7, 3.5e9, num_sinusoids=PATHS, min_speed=10.0)
+        others["Sionna TDL tap"] = (lambda: tdl(1, 256, 4000.0)[0].numpy(), 200)
+    else:
+        print("Sionna is not installed, so its row is left out.")
+    for name, (work, target) in others.items():
+        ours, other = best_times(nufft, work)
+        ours, other = ours / SAMPLES, other / work().size
+        detail = f"{other * 1e9:.0f} ns, {ours * 1e9:.1f} ns"
+        yield Result(f"{name} / synthesis, per sample", detail, other / ours, "≥", target)

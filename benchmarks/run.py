@@ -1,0 +1,29 @@
+"""Measure each speed and memory target as a ratio, and fail if one is missed."""
+
+import argparse
+import sys
+
+import builds
+import kernels
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        builds.paper,
+        kernels.quadrature,
+        kernels.closed_form,
+        kernels.synthesis,
+        builds.large_figure,
+        builds.long_trace,
+    )
+}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+missed = False
+for name in parser.parse_args().only:
+    for result in BENCHMARKS[name]():
+        verdict = f"{result.relation} {result.target:<5g}{'met' if result.met else 'MISSED'}"
+        print(f"{result.work:<45}{result.detail:<20}{result.value:>8.2f}  {verdict}", flush=True)
+        missed |= not result.met
+sys.exit(missed)
