@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from measure import Result, best_times, run, watch
 
 SNAKEMAKE = [str(Path(sys.executable).with_name("snakemake")), "--cores", "2"]
@@ -21,15 +22,17 @@ figures:
       kappa: [0, 1, 10, 100, 1000]
       beta_deg: {start: 0, stop: 180, num: %d}
 """
+# Each length is timed over 1e8 samples in all, or the short one would gain from a quiet spell.
 LONG_TRACE = """
 import sys, time
 import numpy as np
 from vmf_fading._model.geometry import build_channel
 from vmf_fading._simulator.trace import observe
 channel, levels = build_channel(1, {"kappa": np.array([10.0])}), np.arange(-25.0, 6)
-start = time.perf_counter()
-observe("lcr", channel, levels, 1024, int(sys.argv[1]), np.random.default_rng(0))
-print(time.perf_counter() - start)
+samples, start = int(sys.argv[1]), time.perf_counter()
+for _ in range(10**8 // samples):
+    observe("lcr", channel, levels, 1024, samples, np.random.default_rng(0))
+print((time.perf_counter() - start) * samples / 10**8)
 """
 
 
@@ -66,10 +69,12 @@ def large_figure() -> Iterator[Result]:
 
 def long_trace() -> Iterator[Result]:
     def count(samples: int) -> tuple[float, float]:
-        runs = [watch(Path(), sys.executable, "-c", LONG_TRACE, str(samples)) for _ in range(3)]
-        return min(float(text) for *_, text in runs), max(memory for _, memory, _ in runs)
+        _, memory, seconds = watch(Path(), sys.executable, "-c", LONG_TRACE, str(samples))
+        return float(seconds), memory
 
-    (short, short_memory), (long, long_memory) = count(10**7), count(10**8)
+    rounds = np.array([[count(10**7), count(10**8)] for _ in range(5)])
+    short, long = rounds[..., 0].mean(axis=0)
+    short_memory, long_memory = rounds[..., 1].max(axis=0)
     detail = f"{long:.2f} s, {short:.2f} s"
     yield Result("Trace of 1e8 samples / of 1e7, time", detail, long / short, "≤", 12)
     # "The same", to within what sampling the memory can tell.

@@ -6,6 +6,7 @@ here shares no code with our simulator.
 
 import json
 from importlib.resources import files
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -32,22 +33,31 @@ def cdl_table(model: str) -> dict[str, Any]:
     return json.loads(path.read_text())
 
 
-def predicted(model: str, heading_deg: float) -> Array:
+def cdl_clusters(model: str, elongated: bool) -> list[Cluster]:
+    """Round vMF clusters, or each as a Gauss-Hermite grid of rays that keeps both its spreads."""
     table = cdl_table(model)
-    rows = [
+    rows = list(zip(table["aoa"], table["zoa"], table["powers"], strict=True))
+    direct, diffuse = rows[: table["los"]], rows[table["los"] :]
+    clusters = [Cluster(azimuth_deg=a, zenith_deg=z, power_db=p, los=True) for a, z, p in direct]
+    if not elongated:
+        shape = {"azimuth_spread_deg": table["cASA"], "elevation_spread_deg": table["cZSA"]}
+        return clusters + [
+            Cluster(azimuth_deg=a, zenith_deg=z, power_db=p, **shape) for a, z, p in diffuse
+        ]
+    steps, weights = np.polynomial.hermite_e.hermegauss(5)
+    nodes = list(zip(steps, 10 * np.log10(weights / weights.sum()), strict=True))
+    return clusters + [
         Cluster(
-            azimuth_deg=azimuth,
-            zenith_deg=zenith,
-            power_db=power,
-            azimuth_spread_deg=table["cASA"],
-            elevation_spread_deg=table["cZSA"],
-            los=bool(table["los"]) and index == 0,
+            azimuth_deg=a + across * table["cASA"],
+            zenith_deg=z + down * table["cZSA"],
+            power_db=p + across_db + down_db,
         )
-        for index, (azimuth, zenith, power) in enumerate(
-            zip(table["aoa"], table["zoa"], table["powers"], strict=True)
-        )
+        for (a, z, p), (across, across_db), (down, down_db) in product(diffuse, nodes, nodes)
     ]
-    params = {"clusters": rows, "heading_deg": [heading_deg], "level_db": LEVELS_DB}
+
+
+def predicted(clusters: list[Cluster], heading_deg: float) -> Array:
+    params = {"clusters": clusters, "heading_deg": [heading_deg], "level_db": LEVELS_DB}
     return evaluate(plan_grid("lcr", params, Path()), closed_form)
 
 
@@ -65,14 +75,12 @@ def counted(model: str, heading_deg: float) -> tuple[Array, Array]:
 
 
 sionna.phy.config.seed = 0
-columns = [f"{level:g} dB: ours | Counted | Gap" for level in LEVELS_DB]
-print(f"| Model | Heading | {' | '.join(columns)} |\n|{'---|' * (2 + 3 * len(columns))}")
-for model in "ABCDE":
-    for heading_deg in (0, 90):
-        cells = [
-            f"{ours:.4f} | {rate:.4f} ± {margin:.4f} | {100 * (ours / rate - 1):+.1f} %"
-            for ours, rate, margin in zip(
-                predicted(model, heading_deg), *counted(model, heading_deg), strict=True
-            )
-        ]
-        print(f"| CDL-{model} | {heading_deg}° | {' | '.join(cells)} |", flush=True)
+columns = [f"Counted at {level:g} dB | Ours | Gap | As rays" for level in LEVELS_DB]
+print(f"| CDL | Heading | {' | '.join(columns)} |\n|{'---|' * (2 + 4 * len(columns))}")
+for model, heading_deg in product("ABCDE", (0, 90)):
+    theories = (predicted(cdl_clusters(model, shape), heading_deg) for shape in (False, True))
+    cells = [
+        f"{rate:.3f} ± {margin:.3f} | {ours:.3f} | {ours / rate - 1:+.1%} | {rays / rate - 1:+.1%}"
+        for rate, margin, ours, rays in zip(*counted(model, heading_deg), *theories, strict=True)
+    ]
+    print(f"| {model} | {heading_deg}° | {' | '.join(cells)} |", flush=True)

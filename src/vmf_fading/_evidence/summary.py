@@ -2,6 +2,8 @@
 
 import csv
 import html
+import io
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -16,6 +18,8 @@ def read_claims(path: Path) -> list[dict[str, str]]:
 def print_summary(path: Path) -> bool:
     """Return whether every check passed."""
     claims = read_claims(path)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every locale has Greek letters
+        sys.stdout.reconfigure(errors="replace")
     print(f"{'place':<14}{'claim':<48}{'measured':>9}{'limit':>8}  verdict")
     for row in claims:
         numbers = f"{float(row['measured']):>9.1e}{float(row['tolerance']):>8.0e}"

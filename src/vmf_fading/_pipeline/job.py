@@ -1,5 +1,6 @@
 """The frame of every workflow script: `script.py OUTPUT [INPUT ...]`, with JSON on stdin."""
 
+import gc
 import json
 import sys
 import warnings
@@ -24,3 +25,4 @@ def run(write: Callable[..., Any]) -> None:
         )
     except KeyboardInterrupt:
         sys.exit(130)
+    gc.freeze()  # spares the collection at exit, which is a fifth of a figure's time

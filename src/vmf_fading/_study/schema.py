@@ -174,4 +174,4 @@ def given(model: pydantic.BaseModel) -> dict[str, Any]:
 
 def json_schema() -> str:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return json.dumps(schema | StudyFile.model_json_schema(), indent=1, ensure_ascii=False) + "\n"
+    return json.dumps(schema | StudyFile.model_json_schema(), indent=1) + "\n"
