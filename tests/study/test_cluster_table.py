@@ -1,0 +1,105 @@
+"""Cluster tables as spreadsheets save them."""
+
+import math
+
+import pytest
+from support import assert_close
+
+from vmf_fading._study.cluster_table import read_cluster_table
+from vmf_fading._study.text import StudyError
+
+HEADER = "azimuth_deg,elevation_deg,power_db,kappa"
+ROWS = "-152.7,-1.3,0,12.5\n40,20,-10,inf\n"
+CLEAN = f"{HEADER}\n{ROWS}"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, transmitter=False):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_cluster_table(path, transmitter)
+
+    return read
+
+
+def test_the_clean_table(read):
+    assert read(CLEAN) == {
+        "share": pytest.approx([10 / 11, 1 / 11]),
+        "kappa": [12.5, math.inf],
+        "azimuth_deg": [-152.7, 40],
+        "elevation_deg": [-1.3, 20],
+    }
+
+
+SAVED = {
+    "BOM and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "UTF-16 without a BOM": CLEAN.encode("utf-16-be"),
+    "Windows-1252": f"Azimuth (°),Elevation (°),Power (dB),Kappa\n{ROWS}".encode("cp1252"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": f'{HEADER}\n"-152,7","-1,3",0,"12,5"\n40,20,-10,inf',
+    "order and case": "KAPPA,Power_dB,Elevation_Deg,AZIMUTH_DEG\n12.5,0,-1.3,-152.7\nInf,-10,20,40",
+    "extra columns": f"Delay (ns),{HEADER},note\n1,-152.7,-1.3,0,12.5,wall\n2,40,20,-10,inf,",
+    "title and blank rows": f"Street, run 3\n\n{HEADER}\n,,,\n{ROWS}\n\n,,,\n",
+    "spaces": CLEAN.replace(",", " , "),
+    "typographic minus": CLEAN.replace("-", "−"),
+    "azimuth to 360": CLEAN.replace("-152.7", "207.3"),
+    "3GPP": "AOD,AOA,ZOD,ZOA,Power in [dB],kappa\n1,-152.7,2,91.3,0,12.5\n3,40,4,70,-10,inf",
+    "ray tracer": "Azimuth AoA (degree),Elevation AoA (degree),Received Power (dBm),kappa\n"
+    "-152.7,-1.3,-71.1,12.5\n40,20,-81.1,inf",
+    "linear power": "azimuth_deg,elevation_deg,power,kappa\n-152.7,-1.3,10,12.5\n40,20,1,inf",
+}
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_an_ordinary_table_reads_as_the_clean_one(read, form):
+    assert read(SAVED[form]) == read(CLEAN)
+
+
+def test_a_transmitter_takes_the_departure_angles(read):
+    table = read(SAVED["3GPP"], transmitter=True)
+    assert (table["azimuth_deg"], table["elevation_deg"]) == ([1, 3], [88, 86])
+
+
+def test_spreads_and_a_line_of_sight(read):
+    table = read(
+        "azimuth_deg,zenith_deg,power,azimuth_spread_deg,elevation_spread_deg,los\n"
+        "180,80,20,,,1\n10,30,1,8,3,0\n20,90,1,0,0,0\n"
+    )
+    # At an elevation of 60°, 8° of azimuth are 4° of arc.
+    assert_close(table["kappa"], [2 / math.radians(5) ** 2, math.inf])
+    assert_close(table["k_factor_db"], 10)
+    assert (table["los_azimuth_deg"], table["los_elevation_deg"]) == (180, 10)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", ["empty"]),
+        (HEADER, ["empty", "add a row"]),
+        (ROWS, ["no header", "azimuth_deg"]),
+        (b"PK\x03\x04\x14\x00\x00\x00", ["as CSV"]),
+        (CLEAN.replace("40,20", "40,"), ["row 3", "elevation_deg", "empty"]),
+        (CLEAN.replace(",inf", ""), ["row 3", "kappa", "empty"]),
+        (CLEAN.replace("12.5", "12,5"), ["row 2", "more cells"]),
+        (CLEAN.replace("12.5", "NaN"), ["row 2", "kappa", "not a number"]),
+        (CLEAN.replace("12.5", "-1"), ["row 2", "kappa", "out of range"]),
+        (CLEAN.replace("12.5", '"1,000"'), ["row 2", "thousands"]),
+        (CLEAN.replace("40,20", "40,120"), ["row 3", "zenith_deg"]),
+        (CLEAN.replace("power_db", "power"), ["row 3", "power_db"]),
+        (CLEAN.replace("kappa", "kapa"), ["row 1", "'kapa'", "name it kappa"]),
+        (CLEAN.replace("kappa", "AOA"), ["row 1", "both give azimuth_deg"]),
+        (CLEAN.replace("power_db", "delay"), ["row 1", "no column gives power_db"]),
+        (f"{HEADER},los\n0,0,0,1,1\n9,0,0,1,1\n5,0,0,1,0", ["row 2 and row 3", "keep one"]),
+        (f"{HEADER},los\n0,0,0,1,1", ["no scattered power"]),
+        (f"{HEADER},los\n0,0,50,1,1\n9,0,0,1,0", ["row 2", "limit of 40 dB"]),
+        pytest.param(CLEAN + "0,0,0,1\n" * 9999, ["10,000 rows"], id="too long"),
+    ],
+)
+def test_a_bad_table_is_refused(read, tmp_path, content, words):
+    with pytest.raises(StudyError) as error:
+        read(content)
+    place, message = str(error.value).split("table.csv")
+    assert place == f"{tmp_path}/"
+    assert all(word in message for word in words), message

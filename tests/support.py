@@ -1,0 +1,144 @@
+"""What the tests share: a folder to run real commands in, and short ways to a value."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+from vmf_fading._model import closed_form, quadrature
+from vmf_fading._pipeline.shard import simulate
+from vmf_fading._pipeline.theory import evaluate
+from vmf_fading._simulator.estimate import estimate
+from vmf_fading._study.fields import validated
+from vmf_fading._study.grid import plan_grid
+from vmf_fading._study.schema import Params, Simulation, given
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+PAPER_FIGURES = ["dopp_stat_stddev", "lcr_vmf_vs_beta", "lcr_vmf_vs_kappa", "afd_vmf_vs_kappa"]
+
+both_methods = pytest.mark.parametrize("method", [closed_form, quadrature], ids=["closed", "quad"])
+
+
+def needs(present, what):
+    """Skip without it, except in CI, where a skip would hide a broken install."""
+    skip = not present and not os.environ.get("VMF_FADING_NO_SKIPS")
+    return pytest.mark.skipif(skip, reason=f"needs {what}")
+
+
+def grid_of(quantity, params):
+    return plan_grid(quantity, given(validated(Params, params, "")), Path())
+
+
+def theory(quantity, method=closed_form, **params):
+    """A quantity over a study's parameters, flattened, with its argument running fastest."""
+    return evaluate(grid_of(quantity, params), method)
+
+
+def observations(quantity, params, **settings):
+    chosen = Simulation(**settings)
+    traces = f"0-{chosen.traces - 1}"
+    return simulate(grid_of(quantity, params), traces, chosen.seed, chosen.samples, chosen.paths)
+
+
+def simulated(quantity, params, **settings):
+    return estimate(observations(quantity, params, **settings))
+
+
+def assert_close(value, expected, rtol=1e-12, atol=0):
+    np.testing.assert_allclose(value, expected, rtol=rtol, atol=atol, equal_nan=False)
+
+
+def figure(name="rate", **keys):
+    """A small entry of `figures`."""
+    params = {"level_db": [-10, -5, 0], "kappa": [0, 10]}
+    return {"name": name, "y": "lcr", "x": "level_db", "params": params} | keys
+
+
+class Folder:
+    """A working folder, with the environment of a user who has activated .venv."""
+
+    def __init__(self, path):
+        self.path = path
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "STUDY"))}
+        self.env = inherited | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+        self.env["PYTHONPATH"] = str(path / "src")  # a copy of the repository runs its own code
+
+    def __truediv__(self, name):
+        return self.path / name
+
+    def copy_to(self, path):
+        return Folder(shutil.copytree(self.path, path, symlinks=True))
+
+    def write(self, name, text):
+        path = self / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def study(self, *figures, file="study.yaml", **keys):
+        return self.write(file, yaml.safe_dump({"figures": [*figures] or [figure()], **keys}))
+
+    def edit(self, name, old, new):
+        text = (self / name).read_text(encoding="utf-8")
+        assert old in text
+        self.write(name, text.replace(old, new, 1))
+
+    def start(self, *command, env=None, **options):
+        return subprocess.Popen(
+            [str(word) for word in command],
+            cwd=self.path,
+            env=self.env | (env or {}),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            **options,
+        )
+
+    def run(self, *command, status=0, **options):
+        """All that the command printed. Whatever it is given, that holds no traceback."""
+        with self.start(*command, **options) as process:
+            output = process.communicate()[0]
+        assert process.returncode == status, output
+        assert "Traceback" not in output, output
+        return output
+
+    def build(self, *words, **options):
+        return self.run("vmf-fading", "run", *words, **options)
+
+    def make(self, *words, **options):
+        return self.run("make", "--old-file=.venv/installed", *words, **options)
+
+    def outputs(self):
+        """The bytes of every table and figure."""
+        paths = [*self.path.glob("results/*/*.csv"), *self.path.glob("**/figs/*.pdf")]
+        assert paths
+        return {str(path.relative_to(self.path)): path.read_bytes() for path in paths}
+
+
+def checkout(path):
+    """The working tree as a new git repository, which borrows this environment."""
+    folder = Folder(path)
+    for name in ("src", "workflow", "profiles", "studies", "docs", "results/reference"):
+        shutil.copytree(ROOT / name, path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    files = "Snakefile Makefile config.yaml pyproject.toml README.md LICENSE .gitignore"
+    for name in [*files.split(), "manuscript/manuscript.tex", "manuscript/paper_simulation.yaml"]:
+        folder.write(name, (ROOT / name).read_text(encoding="utf-8"))
+    (path / ".venv").mkdir()
+    (path / ".venv/bin").symlink_to(BIN)
+    git = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    for words in (["init"], ["add", "."], ["commit", "--no-verify", "--message=copy"]):
+        folder.run(*git, *words)
+    return folder
+
+
+def jobs(output):
+    """The jobs that a build ran, as "rule: what"."""
+    return sorted(re.findall(r"^Job \d+: (.*)", output, re.MULTILINE))

@@ -1,0 +1,110 @@
+"""The vmf-fading command, from this checkout and installed."""
+
+import json
+import site
+import sys
+import tomllib
+
+import numpy as np
+import pytest
+from support import PAPER_FIGURES, ROOT, Folder, assert_close, checkout, jobs
+
+from vmf_fading._evidence import printed
+
+EXAMPLE = "--kappa 10 --beta-deg 30 --carrier-hz 5.9e9 --speed-kmh 120 --level-db -1e1"
+
+
+def test_help_version_and_bad_usage(folder):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert folder.run("vmf-fading", "--version") == f"vmf-fading {version}\n"
+    for words in ([], ["run"], ["init"], ["stats"], ["schema"]):
+        assert folder.run("vmf-fading", *words, "--help").startswith("usage: vmf-fading")
+    for words in ([], ["fly"], ["stats", "--kapa", "1"], ["run", "--no-such-flag"]):
+        assert "error:" in folder.run("vmf-fading", *words, status=2)
+    assert "absent.yaml: cannot be read" in folder.build("absent.yaml", status=2)
+
+
+def test_init_writes_a_study_that_runs_and_overwrites_nothing(folder):
+    folder.run("vmf-fading", "init")
+    output = folder.build()
+    assert output.splitlines()[-2:] == [
+        f"Tables:  {folder / 'results/my_study'}",
+        f"Figures: {folder / 'results/my_study/figs'}",
+    ]
+    assert len(folder.outputs()) == 2
+    assert (folder / "study.schema.json").read_text() == folder.run("vmf-fading", "schema")
+
+    folder.write("config.yaml", "mine")
+    assert "exists already" in folder.run("vmf-fading", "init", status=2)
+    assert (folder / "config.yaml").read_text() == "mine"
+
+
+def test_flags_go_on_to_snakemake(folder):
+    output = folder.build("--cores", "1", folder.study(), "--dry-run")
+    assert len(jobs(output)) == 4
+    assert "Tables:" not in output
+    assert not (folder / "results").exists()
+
+
+def test_stats(folder):
+    f_max, rho, beta = 5.9e9 * 120 / 3.6 / 299_792_458, 10**-0.5, np.pi / 6
+    spread = f_max * printed.eq13_spread(10, beta)
+    rate = printed.eq18_crossing_rate(rho, spread)
+
+    def correlation(lag):
+        x = 2 * np.pi * f_max * lag
+        z = printed.mp.sqrt(100 - x**2 + 20j * x * np.cos(beta))
+        return abs(10 / np.sinh(10) * printed.mp.sinh(z) / z)
+
+    expected = {
+        "mean_doppler": (f_max * printed.eq9_mean(10, beta), "Hz"),
+        "doppler_spread": (spread, "Hz"),
+        "lcr": (rate, "1/s"),
+        "afd": (printed.eq19_fade_duration(rho, spread), "s"),
+        "outage_probability": (-np.expm1(-0.1), "1"),
+        "coherence_time": (printed.mp.findroot(lambda t: correlation(t) - 0.5, (1e-3, 2e-3)), "s"),
+        "mean_time_between_fades": (1 / rate, "s"),
+    }
+    answer = json.loads(folder.run("vmf-fading", "stats", *EXAMPLE.split(), "--json"))
+    lines = folder.run("vmf-fading", "stats", *EXAMPLE.split()).splitlines()
+    assert list(answer) == list(expected)
+    for line, (name, (value, unit)) in zip(lines, expected.items(), strict=True):
+        assert_close(answer[name]["value"], float(value))
+        assert answer[name]["unit"] == unit
+        assert line.endswith(f"{float(value):.6g} {unit}".removesuffix(" 1"))
+
+
+def test_stats_at_the_edges(folder):
+    still = folder.run("vmf-fading", "stats", "--kappa", "1", "--f-max-hz", "0", "--json")
+    assert json.loads(still)["afd"]["value"] is None
+    assert "--kappa: -1 is out" in folder.run("vmf-fading", "stats", "--kappa", "-1", status=2)
+    no_carrier = folder.run("vmf-fading", "stats", "--kappa", "1", "--speed-kmh", "5", status=2)
+    assert "add --carrier-hz" in no_carrier
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_builds_the_paper_without_the_checkout(tmp_path, source):
+    repository, user = checkout(tmp_path / "repository"), Folder(tmp_path)
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
+    package = f"git+{repository.path.as_uri()}"
+    if source == "wheel":
+        user.run(*pip, "wheel", *offline, repository.path)
+        (package,) = tmp_path.glob("*.whl")
+    user.run(sys.executable, "-m", "venv", "--without-pip", "my env")
+    # The dependencies are borrowed. A folder named this way has its own .pth files ignored.
+    (packages,) = tmp_path.glob("my env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
+    user.run("my env/bin/python", *pip[1:], "install", "--ignore-installed", *offline, package)
+    repository.path.rename(tmp_path / "gone")
+
+    where = user.run("my env/bin/python", "-c", "import vmf_fading; print(vmf_fading.__file__)")
+    assert where.startswith(str(packages))
+    (tmp_path / "empty").mkdir()
+    work = Folder(tmp_path / "empty")
+    work.run(tmp_path / "my env/bin/vmf-fading", "run")
+    assert set(work.outputs()) == {
+        path
+        for n in PAPER_FIGURES
+        for path in (f"results/paper/{n}.csv", f"manuscript/figs/{n}.pdf")
+    }

@@ -1,0 +1,154 @@
+"""`make verify`, its report and `make paper`, in one copy of the repository."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+
+import pypdf
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import WebDriverWait
+from support import BIN, PAPER_FIGURES, Folder, checkout, needs
+
+from vmf_fading._evidence.summary import read_claims
+from vmf_fading._manuscript.archive import tex_is_installed
+
+CLAIMS = "results/verification/claims.csv"
+needs_tex = needs(tex_is_installed(), "TeX")
+
+
+@pytest.fixture(scope="module")
+def verified(tmp_path_factory):
+    folder = checkout(tmp_path_factory.mktemp("verified"))
+    assert "fails: 0" in folder.make("verify")
+    return folder
+
+
+@pytest.fixture
+def copy(verified, tmp_path):
+    return verified.copy_to(tmp_path / "copy")
+
+
+def failed(folder):
+    return [row for row in read_claims(folder / CLAIMS) if row["verdict"] == "fails"]
+
+
+def test_every_numbered_result_has_a_verdict(verified):
+    rows = read_claims(verified / CLAIMS)
+    assert {f"eq. {n}" for n in [*range(6, 23), 37]} <= {row["place"] for row in rows}
+    assert all(float(row["measured"]) <= float(row["tolerance"]) for row in rows)
+    narrower = " ".join(row["detail"] for row in rows if row["verdict"] == "narrower")
+    assert "0.20712 f_m near κ = 6.816" in narrower
+    assert "Among single clusters" in narrower
+    assert verified.run("git", "status", "--porcelain") == ""
+
+
+def test_provenance(verified):
+    record = json.loads((verified / "results/verification/provenance.json").read_text())
+    assert record["commit"] == verified.run("git", "rev-parse", "HEAD").strip()
+    assert record["packages"]["pypdf"] == pypdf.__version__
+    assert list(record["studies"][0]["figures"]) == PAPER_FIGURES
+    for name in PAPER_FIGURES:
+        for path in (f"results/paper/{name}.csv", f"manuscript/figs/{name}.pdf"):
+            assert (
+                record["sha256"][path] == hashlib.sha256((verified / path).read_bytes()).hexdigest()
+            )
+
+
+def test_a_reference_value_off_by_a_millionth_fails_until_refreshed(copy):
+    reference = "results/reference/lcr_vmf_vs_kappa.csv"
+    line = (copy / reference).read_text().splitlines()[99]
+    value = line.split(",")[-2]
+    copy.edit(reference, line, line.replace(value, repr(float(value) * (1 + 1e-6))))
+    assert f"row 100 of {reference}" in copy.make("verify", status=2)
+    assert [row["place"] for row in failed(copy)] == ["reference"]
+    copy.make("reference")
+    assert "fails: 0" in copy.make("verify")
+
+
+def test_the_two_dimensional_spread_fails_even_with_a_refreshed_reference(copy):
+    wrong = "w, np.sqrt(3 / 2 * across)"
+    copy.edit("src/vmf_fading/_model/closed_form.py", "w, np.sqrt(across)", wrong)
+    copy.make("reference")
+    copy.make("verify", status=2)
+    places = {row["place"] for row in failed(copy)}
+    assert places >= {"eq. 13", "eq. 15", "eq. 18", "eq. 19", "eq. 21", "eq. 22"}
+    assert "reference" not in places
+
+
+@pytest.fixture
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    for flag in ["headless", "no-first-run", *(f"disable-{name}" for name in quiet)]:
+        options.add_argument(f"--{flag}")
+    options.add_argument("--window-size=1500,1000")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")  # the report must work offline
+    if os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver
+
+
+@needs(shutil.which("chromium") and shutil.which("chromedriver"), "Chromium and its driver")
+def test_the_report_in_a_browser(verified, browser):
+    def find(xpath):
+        return WebDriverWait(browser, 60).until(lambda _: browser.find_element(By.XPATH, xpath))
+
+    def show(category, row):
+        browser.get((verified / "results/verification/report.html").as_uri())
+        find(f"//a[contains(., '{category}')]").click()
+        find(f"//tr[td = '{row}']//a[@iconname = 'eye']").click()
+
+    for name in PAPER_FIGURES:
+        show("Figures and tables", name)
+        picture = find("//img[starts-with(@src, 'data:image/png')]")
+        WebDriverWait(browser, 60).until(lambda _, p=picture: p.get_property("naturalWidth"))
+        find(f"//tr[td = '{name}']//a[@iconname = 'information-circle']").click()
+        assert "Methods: closed_form, quadrature" in find("//p[contains(., 'against')]").text
+        assert f"filename={name}.csv" in (verified / "results/verification/report.html").read_text()
+
+    show("Claims", "claims.html")
+    browser.switch_to.frame(find("//iframe"))
+    page = find("//table").text
+    assert all(row["claim"] in page for row in read_claims(verified / CLAIMS))
+
+
+def test_without_tex_the_packages_are_named(copy, tmp_path):
+    (tmp_path / "bash").symlink_to(shutil.which("bash"))
+    output = copy.build("config.yaml", "paper", env={"PATH": f"{BIN}:{tmp_path}"}, status=1)
+    assert "apt-get install latexmk" in output
+
+
+def text_of(pdf):
+    return " ".join(page.extract_text() for page in pypdf.PdfReader(pdf).pages)
+
+
+@needs_tex
+def test_the_manuscript_takes_its_numbers_from_the_config_and_the_results(copy):
+    copy.edit("config.yaml", "kappa: 10\n", "kappa: 12\n")
+    assert not re.search("Overfull|LaTeX Warning", copy.make("paper"))
+    pdf = copy / "manuscript/manuscript.pdf"
+    assert len(pypdf.PdfReader(pdf).pages) in (3, 4)
+    text = re.sub(r"\s", "", text_of(pdf))
+    assert "motionatκ=12." in text
+    (rate,) = (row for row in read_claims(copy / CLAIMS) if row["place"] == "eq. 18")
+    assert f"within{100 * float(rate['measured']):.1f}%" in text
+    captions = ["1.Doppler", "2.Crossingrateby", "3.Crossingratefor", "4.Fade", "5.Counted"]
+    assert all(f"Fig.{caption}" in text for caption in captions)
+
+
+@needs_tex
+def test_the_source_archive_compiles_alone(copy, tmp_path):
+    copy.make("arxiv")
+    alone = Folder(tmp_path / "alone")
+    shutil.unpack_archive(copy / "manuscript/source.zip", alone.path)
+    shutil.rmtree(copy.path)
+    for _ in range(2):
+        alone.run("pdflatex", "-halt-on-error", "manuscript.tex")
+    assert not re.search("Overfull|undefined", (alone / "manuscript.log").read_text("latin-1"))
+    assert "arXiv:2506.05898" in text_of(alone / "manuscript.pdf")

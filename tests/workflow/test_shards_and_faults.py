@@ -1,0 +1,120 @@
+"""However a simulation is split, stopped or obstructed, it ends with the same bytes."""
+
+import os
+import resource
+import signal
+
+import psutil
+import pytest
+from support import Folder, figure, jobs, needs
+
+SHARDS = [f"simulation: rate, traces {first}-{first + 3}" for first in (0, 4, 8)]
+
+
+def simulation(folder, **settings):
+    settings = {"traces": 12, "traces_per_shard": 4, "samples": 2**20} | settings
+    return folder.study(figure(methods=["simulation"]), simulation=settings)
+
+
+def shards(output):
+    return [job for job in jobs(output) if job.startswith("simulation")]
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("clean"))
+    assert shards(folder.build(simulation(folder), "--cores", "1")) == SHARDS
+    return folder.outputs()
+
+
+@pytest.fixture
+def running(folder):
+    """A build in its own process group, caught while it simulates its second shard."""
+    command = ["vmf-fading", "run", simulation(folder), "--cores", "1"]
+    with folder.start(*command, start_new_session=True, preexec_fn=_as_in_a_terminal) as build:
+        started = (line for line in build.stdout if "simulation: rate" in line)
+        next(started), next(started)
+        while not list(folder.path.glob("results/*/work/*/*.log"))[1:]:
+            assert build.poll() is None
+        yield build
+        if build.poll() is None:
+            os.killpg(build.pid, signal.SIGKILL)
+
+
+def _as_in_a_terminal():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background shell hands it down ignored
+
+
+@pytest.mark.parametrize("traces_per_shard", [4, 7])
+def test_two_cores_and_any_split_give_the_same_bytes(folder, clean, traces_per_shard):
+    folder.build(simulation(folder, traces_per_shard=traces_per_shard), "--cores", "2")
+    assert folder.outputs() == clean
+
+
+def test_more_traces_reuse_the_finished_shards(folder, clean):
+    folder.build(simulation(folder, traces=8))
+    assert folder.outputs() != clean
+    assert shards(folder.build(simulation(folder))) == SHARDS[2:]
+    assert folder.outputs() == clean
+
+
+def test_fewer_traces_are_not_taken_from_a_larger_table(folder, clean):
+    folder.build(simulation(folder, traces=16))
+    assert shards(folder.build(simulation(folder))) == []
+    assert folder.outputs() == clean
+
+
+# Opt-in, so that the tests never submit to a real cluster.
+@needs(os.environ.get("VMF_FADING_TEST_SLURM"), "`.ci/slurm start` and VMF_FADING_TEST_SLURM=1")
+def test_slurm_gives_the_same_bytes(tmp_path, clean):
+    folder = Folder(tmp_path / "Bob's papers")
+    flags = "--slurm-status-command squeue --slurm-no-account --seconds-between-status-checks 1"
+    flags += " --slurm-init-seconds-before-status-checks 2"
+    output = folder.build(simulation(folder), "--workflow-profile", "slurm", *flags.split())
+    assert output.count("submitted with SLURM jobid") == len(SHARDS)
+    assert folder.outputs() == clean
+
+
+@pytest.mark.parametrize("whole_group", [True, False], ids=["everything", "Snakemake alone"])
+def test_after_sigkill_the_same_command_finishes(folder, clean, running, whole_group):
+    orphans = psutil.Process(running.pid).children(recursive=True)
+    (os.killpg if whole_group else os.kill)(running.pid, signal.SIGKILL)
+    assert running.wait() == -signal.SIGKILL
+    assert orphans
+    assert not list(folder.path.glob("results/*/*.csv"))
+    assert len(shards(folder.build("study.yaml", "--cores", "1"))) == 2
+    assert folder.outputs() == clean
+
+
+def test_after_ctrl_c_the_same_command_finishes(folder, clean, running):
+    os.killpg(running.pid, signal.SIGINT)
+    output = running.communicate()[0]
+    assert running.returncode == 130, output
+    assert "Traceback" not in output
+    assert not list(folder.path.glob("results/*/*.csv"))
+    assert len(shards(folder.build("study.yaml", "--cores", "1"))) == 2
+    assert folder.outputs() == clean
+
+
+def test_of_two_builds_at_once_one_is_refused(folder, clean):
+    path = simulation(folder)
+    builds = [folder.start("vmf-fading", "run", path) for _ in range(2)]
+    ends = sorted((build.communicate()[0], build.returncode)[::-1] for build in builds)
+    assert [status for status, _ in ends] == [0, 1]
+    assert "another build is running" in ends[1][1]
+    assert folder.outputs() == clean
+
+
+@pytest.mark.parametrize(("levels", "victim"), [(400, "study/rate.csv"), (3, "figs/rate.pdf")])
+def test_a_failed_write_leaves_no_partial_file(tmp_path, levels, victim):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    params = {"kappa": 1, "level_db": {"start": -30, "stop": 5, "num": levels}}
+    full, roomy = Folder(tmp_path / "full"), Folder(tmp_path / "roomy")
+    roomy.build(roomy.study(figure(params=params)))
+    output = full.build(full.study(figure(params=params)), preexec_fn=small_disk, status=1)
+    assert f"{victim} was not written" in output
+    assert not [*full.path.glob(f"**/{victim}"), *full.path.glob("**/*.part")]
+    full.build("study.yaml")
+    assert full.outputs() == roomy.outputs()

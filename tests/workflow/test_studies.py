@@ -1,0 +1,82 @@
+"""Real builds of studies other than the paper's."""
+
+import json
+
+import jsonschema
+import numpy as np
+import pytest
+import yaml
+from support import ROOT, figure, jobs
+
+from vmf_fading._pipeline.read import read_table
+from vmf_fading._study.schema import json_schema
+
+SHIPPED = sorted(ROOT.glob("studies/*.yaml"))
+TABLE = "azimuth_deg,elevation_deg,power_db,kappa\n0,0,0,10\n"
+
+
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
+def test_a_shipped_study_builds_and_stands_in_the_gallery(folder, path):
+    assert "Warning" not in folder.build(path)
+    for entry in yaml.safe_load(path.read_text())["figures"]:
+        table = read_table(folder / f"results/{path.stem}/{entry['name']}.csv")
+        assert np.isfinite(table["value"]).all()
+        assert (folder / f"results/{path.stem}/figs/{entry['name']}.pdf").stat().st_size
+    gallery = (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
+    assert path.read_text(encoding="utf-8") in gallery
+    assert f"img/{path.stem}.png" in gallery
+
+
+def test_the_published_schema_is_current_and_judges_studies():
+    published = (ROOT / "docs/study.schema.json").read_text(encoding="utf-8")
+    assert json.loads(published) == json.loads(json_schema()), "run `make docs`"
+    validator = jsonschema.Draft202012Validator(json.loads(published))
+    for path in [*SHIPPED, ROOT / "config.yaml", ROOT / "src/vmf_fading/_cli/starter.yaml"]:
+        validator.validate(yaml.safe_load(path.read_text(encoding="utf-8")))
+    assert not validator.is_valid({"figures": [figure(params={"kapa": 1})]})
+
+
+def test_a_study_finds_its_table_and_follows_its_edits(folder):
+    folder.write("Bob's papers/my table.csv", TABLE)
+    tabled = figure("tabled", params={"clusters": "my table.csv", "level_db": [-3, 0]})
+    path = folder.study(tabled, figure(), file="Bob's papers/road.yaml", figs_dir="my figs")
+    folder.build(path)
+    assert (folder / "Bob's papers/my figs/tabled.pdf").exists()
+    before = read_table(folder / "results/road/tabled.csv")["value"]
+
+    folder.write("Bob's papers/my table.csv", TABLE + "180,0,0,10\n")
+    rerun = jobs(folder.build(path))
+    assert len(rerun) == 4
+    assert all("tabled" in job for job in rerun)
+    assert (read_table(folder / "results/road/tabled.csv")["value"] > 5 * before).all()
+
+
+def test_a_study_does_not_overwrite_another(folder):
+    folder.build(folder.study(file="a/road.yaml", figs_dir="../figs"))
+    first = folder.outputs()
+    other = figure(y="afd")
+    same_name = folder.build(folder.study(other, file="b/road.yaml"), status=2)
+    same_figs = folder.build(folder.study(other, file="lane.yaml", figs_dir="figs"), status=2)
+    assert "set another `name:`" in same_name
+    assert "set another `figs_dir:`" in same_figs
+    assert folder.outputs() == first
+
+
+def test_a_config_override_is_honoured_or_refused(folder):
+    path = folder.study(defaults={"beta_deg": 0})
+    folder.build(path, "--config", "name=turned", "defaults={beta_deg: 9e1}")
+    assert set(read_table(folder / "results/turned/rate.csv")["beta_deg"]) == {90}
+    assert "goes under `defaults`" in folder.build(path, "--config", "beta_deg=90", status=2)
+
+
+def test_bad_input_stops_the_build_before_any_job(folder):
+    folder.write("t.csv", TABLE.replace("0,0,0", "0,120,0"))
+    path = folder.study(figure("good"), figure(params={"clusters": "t.csv", "level_db": 0}))
+    output = folder.build(path, status=2)
+    assert "t.csv, row 2" in output
+    assert not (folder / "results").exists()
+
+
+def test_a_warning_reaches_the_user(folder):
+    path = folder.study(figure(params={"kappa": "inf", "level_db": 0}))
+    assert "Warning: study.yaml: figures[rate]: discrete rays" in folder.build(path, "--dry-run")
