@@ -119,7 +119,8 @@ def test_the_report_in_a_browser(verified, browser):
 
 
 def test_without_tex_the_packages_are_named(copy, tmp_path):
-    (tmp_path / "bash").symlink_to(shutil.which("bash"))
+    for needed_by_snakemake in ("bash", "which"):
+        (tmp_path / needed_by_snakemake).symlink_to(shutil.which(needed_by_snakemake))
     output = copy.build("config.yaml", "paper", env={"PATH": f"{BIN}:{tmp_path}"}, status=1)
     assert "apt-get install latexmk" in output
 
