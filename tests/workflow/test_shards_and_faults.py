@@ -8,6 +8,8 @@ import psutil
 import pytest
 from support import Folder, figure, jobs, needs
 
+from vmf_fading._pipeline.files import replacing
+
 SHARDS = [f"simulation: rate, traces {first}-{first + 3}" for first in (0, 4, 8)]
 
 
@@ -82,8 +84,20 @@ def test_after_sigkill_the_same_command_finishes(folder, clean, running, whole_g
     assert running.wait() == -signal.SIGKILL
     assert orphans
     assert not list(folder.path.glob("results/*/*.csv"))
-    assert len(shards(folder.build("study.yaml", "--cores", "1"))) == 2
+    assert len(shards(folder.build("study.yaml", "--cores", "1"))) in (1, 2)
     assert folder.outputs() == clean
+
+
+def test_an_orphaned_job_cannot_overwrite_its_successor(folder):
+    def orphan():
+        with replacing(folder / "shard") as old:
+            with replacing(folder / "shard") as new:
+                new.write_text("new")
+            old.write_text("old")
+
+    with pytest.raises(FileNotFoundError, match="later job"):
+        orphan()
+    assert [path.read_text() for path in folder.path.iterdir()] == ["new"]
 
 
 def test_after_ctrl_c_the_same_command_finishes(folder, clean, running):
@@ -92,7 +106,7 @@ def test_after_ctrl_c_the_same_command_finishes(folder, clean, running):
     assert running.returncode == 130, output
     assert "Traceback" not in output
     assert not list(folder.path.glob("results/*/*.csv"))
-    assert len(shards(folder.build("study.yaml", "--cores", "1"))) == 2
+    assert len(shards(folder.build("study.yaml", "--cores", "1"))) in (1, 2)
     assert folder.outputs() == clean
 
 

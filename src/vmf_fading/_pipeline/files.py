@@ -12,13 +12,15 @@ from pathlib import Path
 def replacing(target: Path) -> Iterator[Path]:
     """Yield a scratch path beside `target`, which takes its place if no error is raised."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    # What a killed job left. If that job still runs, this also keeps its result out.
+    # What a killed job left, or what the job of a killed build is still working on.
     for leftover in target.parent.glob(f".{glob.escape(target.name)}.{'?' * 32}.part"):
         leftover.unlink(missing_ok=True)
     scratch = target.with_name(f".{target.name}.{uuid.uuid4().hex}.part")
     try:
-        yield scratch
-        with scratch.open("rb") as file:
+        with scratch.open("xb") as file:
+            yield scratch
+            if not os.fstat(file.fileno()).st_nlink:  # its settings may be outdated by now
+                raise FileNotFoundError("a later job has taken it over")
             os.fsync(file.fileno())
         scratch.replace(target)
     finally:
