@@ -84,7 +84,7 @@ def test_after_sigkill_the_same_command_finishes(folder, clean, running, whole_g
     assert running.wait() == -signal.SIGKILL
     assert orphans
     assert not list(folder.path.glob("results/*/*.csv"))
-    assert len(shards(folder.build("study.yaml", "--cores", "1"))) in (1, 2)
+    assert len(shards(folder.build("study.yaml", "--cores", "1"))) == 2
     assert folder.outputs() == clean
 
 
@@ -106,7 +106,7 @@ def test_after_ctrl_c_the_same_command_finishes(folder, clean, running):
     assert running.returncode == 130, output
     assert "Traceback" not in output
     assert not list(folder.path.glob("results/*/*.csv"))
-    assert len(shards(folder.build("study.yaml", "--cores", "1"))) in (1, 2)
+    assert len(shards(folder.build("study.yaml", "--cores", "1"))) == 2
     assert folder.outputs() == clean
 
 
