@@ -12,7 +12,7 @@ from measure import Result, best_times, run, watch
 SNAKEMAKE = [str(Path(sys.executable).with_name("snakemake")), "--cores", "2"]
 BUILD = [*SNAKEMAKE, "--snakefile", str(Path(__file__).absolute().parents[1] / "Snakefile")]
 
-# The costliest kind of row: each has its own channel, and so its own integral.
+# Each row has its own channel, and so its own integral.
 LARGE_FIGURE = """
 figures:
   - name: large

@@ -1,6 +1,5 @@
 """One figure from its CSV and its look, sized for an IEEE column."""
 
-import io
 import warnings
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from vmf_fading._figures import style
 from vmf_fading._figures.curves import Legend, draw_curves
 from vmf_fading._figures.heatmap import draw_heatmap
+from vmf_fading._pipeline.files import buffered
 from vmf_fading._pipeline.read import read_table
 from vmf_fading._study.catalogue import PARAMETERS, QUANTITIES, TABLES
 
@@ -27,12 +27,10 @@ GAP = 0.03
 
 
 def render(output: Path, csv: Path, look: dict[str, Any], file_format: str) -> None:
-    buffer = io.BytesIO()  # matplotlib would bury a failed write under an error of its own
-    with matplotlib.style.context(STYLE):
+    with matplotlib.style.context(STYLE), buffered(output) as file:
         # Without a date, the same table gives the same bytes.
         metadata = {"CreationDate": None} if file_format == "pdf" else None
-        draw(read_table(csv), look).savefig(buffer, format=file_format, metadata=metadata)
-    output.write_bytes(buffer.getbuffer())
+        draw(read_table(csv), look).savefig(file, format=file_format, metadata=metadata)
 
 
 def draw(table: pd.DataFrame, look: dict[str, Any]) -> Figure:

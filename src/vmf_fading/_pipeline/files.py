@@ -1,6 +1,7 @@
 """Writing a file so that it is either whole or absent."""
 
 import glob
+import io
 import os
 import uuid
 from collections.abc import Iterator
@@ -25,3 +26,11 @@ def replacing(target: Path) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def buffered(path: Path) -> Iterator[io.BytesIO]:
+    """For NumPy and matplotlib, which would hide the cause of a failed write."""
+    buffer = io.BytesIO()
+    yield buffer
+    path.write_bytes(buffer.getbuffer())

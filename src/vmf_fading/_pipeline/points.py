@@ -1,6 +1,5 @@
 """The points of a grid. They run through tables, then axes, with the argument fastest."""
 
-import io
 import itertools
 import math
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ import numpy as np
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.channel import Channel
 from vmf_fading._model.geometry import build_channel
+from vmf_fading._pipeline.files import buffered
 from vmf_fading._study.axes import expand
 
 # Channels × clusters × arguments that are computed at once.
@@ -40,7 +40,5 @@ def channel_batches(grid: dict[str, Any]) -> Iterator[tuple[dict[str, Array], Ch
 
 
 def save(path: Path, values: Array) -> None:
-    # Through Python's own file object, which reports a failed write with its cause.
-    buffer = io.BytesIO()
-    np.save(buffer, values)
-    path.write_bytes(buffer.getbuffer())
+    with buffered(path) as file:
+        np.save(file, values)

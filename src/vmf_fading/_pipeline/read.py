@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-_TEXT_COLUMNS = ("clusters", "tx_clusters", "method", "quantity", "unit", "note")
+from vmf_fading._study.catalogue import TABLES
+
+_TEXT_COLUMNS = (*TABLES, "method", "quantity", "unit", "note")
 
 
 def read_table(csv: Path) -> pd.DataFrame:
