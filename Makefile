@@ -2,6 +2,8 @@
 PYTHON ?= python3
 PIP := .venv/bin/python -m pip install --quiet --disable-pip-version-check
 RUN := .venv/bin/vmf-fading run
+# Only from the command line: a FLAGS in the environment is meant for another program.
+FLAGS :=
 
 # The path reaches the shell as a variable, so quotes, spaces and $ in it stay text.
 override STUDY := $(value STUDY)

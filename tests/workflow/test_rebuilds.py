@@ -39,7 +39,7 @@ def test_a_build_leaves_the_tables_the_figures_and_a_clean_tree(built):
 
 def test_a_second_build_runs_no_job(copy):
     copy.edit("config.yaml", "name: paper", "# a comment\nname: paper")
-    for output in (copy.make(), copy.run("snakemake", "--cores", "all")):
+    for output in (copy.make(env={"FLAGS": "-O2"}), copy.run("snakemake", "--cores", "all")):
         assert "Nothing to be done" in output
 
 
