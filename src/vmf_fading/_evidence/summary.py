@@ -43,11 +43,8 @@ def write_page(output: Path, path: Path) -> None:
     for row in claims:
         shown = row | {"measured": f"{float(row['measured']):.1e}"}
         cells = "".join(f"<td>{html.escape(shown[name])}</td>" for name in columns)
-        if row["detail"]:
-            cells += (
-                f'</tr><tr><td colspan="{len(columns)}"><i>{html.escape(row["detail"])}</i></td>'
-            )
-        lines.append(
-            f'<tbody style="background:{VERDICTS[row["verdict"]]}"><tr>{cells}</tr></tbody>'
-        )
+        rows = f"<tr>{cells}</tr>"
+        if detail := html.escape(row["detail"]):
+            rows += f'<tr><td colspan="{len(columns)}"><i>{detail}</i></td></tr>'
+        lines.append(f'<tbody style="background:{VERDICTS[row["verdict"]]}">{rows}</tbody>')
     output.write_text("\n".join([*lines, "</table></html>\n"]), encoding="utf-8")
