@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import yaml
 
+from vmf_fading._evidence.printed import mp
 from vmf_fading._model import closed_form, quadrature
 from vmf_fading._pipeline.shard import simulate
 from vmf_fading._pipeline.theory import evaluate
@@ -49,6 +50,13 @@ def observations(quantity, params, **settings):
 
 def simulated(quantity, params, **settings):
     return estimate(observations(quantity, params, **settings))
+
+
+def exact_correlation(phase, kappa, beta):
+    """One cluster's autocorrelation at the phase 2π f_m τ, in mpmath."""
+    k, x = mp.mpf(kappa or "1e-40"), mp.mpf(phase)
+    z = mp.sqrt(k**2 - x**2 + 2j * k * x * mp.cos(beta))
+    return k / mp.sinh(k) * mp.sinh(z) / z
 
 
 def assert_close(value, expected, rtol=1e-12, atol=0):

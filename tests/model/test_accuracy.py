@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_close, both_methods
+from support import assert_close, both_methods, exact_correlation
 
 import vmf_fading as vf
 import vmf_fading.quadrature
@@ -104,14 +104,10 @@ def test_one_ray_never_fades():
 
 @both_methods
 def test_autocorrelation(method):
-    def expected(x, kappa, beta):
-        k, x = mp.mpf(kappa or "1e-40"), mp.mpf(x)
-        z = mp.sqrt(k**2 - x**2 + 2j * k * x * mp.cos(beta))
-        return complex(k / mp.sinh(k) * mp.sinh(z) / z)
-
     phase = np.array([0, 1e-3, 3.3, 200])[:, None, None]
     value = method.correlation(phase, KAPPA, *cos_sin(BETA))
-    assert_close(value, np.vectorize(expected)(phase, KAPPA, BETA), 0, atol=1e-12)
+    expected = np.vectorize(exact_correlation, [complex])(phase, KAPPA, BETA)
+    assert_close(value, expected, 0, atol=1e-12)
 
 
 def test_quadrature_at_a_lag_too_long_to_resolve():

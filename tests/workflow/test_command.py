@@ -7,7 +7,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from support import PAPER_FIGURES, ROOT, Folder, assert_close, checkout, jobs
+from support import PAPER_FIGURES, ROOT, Folder, assert_close, checkout, exact_correlation, jobs
 
 from vmf_fading._evidence import printed
 
@@ -52,9 +52,7 @@ def test_stats(folder):
     rate = printed.eq18_crossing_rate(rho, spread)
 
     def correlation(lag):
-        x = 2 * np.pi * f_max * lag
-        z = printed.mp.sqrt(100 - x**2 + 20j * x * np.cos(beta))
-        return abs(10 / np.sinh(10) * printed.mp.sinh(z) / z)
+        return abs(exact_correlation(2 * np.pi * f_max * lag, 10, beta))
 
     expected = {
         "mean_doppler": (f_max * printed.eq9_mean(10, beta), "Hz"),
