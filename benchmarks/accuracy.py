@@ -1,8 +1,12 @@
 """How far recordings and the approximations of fade lengths are off, as Markdown tables."""
 
+import argparse
 import warnings
-from itertools import product
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import combinations, product
 
+import faults
 import numpy as np
 from synthetic import SPECTRA, as_rssi, fading, rice_rate
 
@@ -87,7 +91,65 @@ def approximations() -> None:
         row(name, f"{level_db} dB", *(f"{gap - 1:+.0%}" for gap in gaps))
 
 
-warnings.simplefilter("ignore")  # the tables are about the very cases that get one
-rayleigh()
-rician()
-approximations()
+def _verdicts(job: tuple) -> Counter:
+    names, kind, k_factor, seed, settings = job
+    return faults.verdicts(names, kind, k_factor, seed, **settings)
+
+
+def fault_matrix(seeds: int = 4) -> None:
+    """Each cell counts the values that are right, marked, and silently wrong."""
+    cases = list(product(faults.ONLY, (0, 10)))
+    header("Fault", *(f"{kind}, {'K = 10 dB' if k else 'Rayleigh'}" for kind, k in cases))
+    totals = Counter()
+
+    def cell(jobs: list[tuple]) -> str:
+        tally = sum(pool.map(_verdicts, jobs), Counter())
+        totals.update(tally)
+        return f"{tally['right']} / {tally['marked']} / {tally['wrong']}" if jobs else ""
+
+    with ProcessPoolExecutor() as pool:
+        for name in faults.faults_of("I/Q") | faults.faults_of("RSSI"):
+            runs = (
+                [
+                    ([name], kind, k, seed, {})
+                    for seed in range(seeds)
+                    if name in faults.faults_of(kind)
+                ]
+                for kind, k in cases
+            )
+            row(name, *map(cell, runs))
+        rng, runs = np.random.default_rng(0), []
+        for kind, k in cases:
+            pairs = list(combinations(list(faults.faults_of(kind))[1:], 2))
+            runs.append([(pairs[i], kind, k, i, {}) for i in rng.choice(len(pairs), 50, False)])
+        row("50 random pairs of these", *map(cell, runs))
+    print(f"\n{totals['held'] / totals['intervals']:.1%} of the unmarked intervals hold the truth.")
+
+
+def false_marks(seeds: int = 10) -> None:
+    """On clean recordings of every spectrum."""
+    header(
+        "Clean recordings", "With a false warning", "Silently wrong values", "Intervals that hold"
+    )
+    with ProcessPoolExecutor() as pool:
+        for kind, k in product(faults.ONLY, (0, 10)):
+            jobs = [
+                ([], kind, k, seed, {"spectrum": spectrum, "rate": rate, "seconds": 3000})
+                for spectrum, rate, seed in product(SPECTRA, (25, 100), range(seeds))
+            ]
+            tally = sum(pool.map(_verdicts, jobs), Counter())
+            row(
+                f"{kind}, {'K = 10 dB' if k else 'Rayleigh'}",
+                f"{tally['warned']} of {len(jobs)}",
+                f"{tally['wrong']} of {tally['right'] + tally['marked'] + tally['wrong']}",
+                f"{tally['held'] / tally['intervals']:.0%}",
+            )
+
+
+if __name__ == "__main__":
+    tables = {f.__name__: f for f in (fault_matrix, false_marks, rayleigh, rician, approximations)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
+    warnings.simplefilter("ignore")  # the tables are about the very cases that get one
+    for name in parser.parse_args().only:
+        tables[name]()

@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,8 @@ from vmf_fading._calls import HasQuantities, broadcast_shape, shaped
 from vmf_fading._checks import numeric
 from vmf_fading._data.samples import read_samples
 from vmf_fading._measurement.analysis import Analysis
-from vmf_fading._measurement.timeline import Samples
+from vmf_fading._measurement.marks import NO_MODEL, with_mend
+from vmf_fading._measurement.samples import Samples, power_from
 from vmf_fading._methods.measurement import by_method
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
@@ -28,6 +29,11 @@ from vmf_fading._study.params import RecordingFile, TreatmentEntry
 from vmf_fading._study.schema import RECORDING_METHODS
 from vmf_fading._study.series import treatment_of
 from vmf_fading._study.tables import selections
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+KINDS = ("power", "amplitude", "power_db")
 
 
 class Recording(HasQuantities):
@@ -55,6 +61,7 @@ class Recording(HasQuantities):
         local_mean_s: float | None = None,
         cleaning: str = "auto",
         f_max_hz: float | None = None,
+        kind: str = "power",
     ) -> None:
         keys = {
             "sample_rate_hz": sample_rate_hz,
@@ -74,11 +81,18 @@ class Recording(HasQuantities):
             raise StudyError("give either sample_rate_hz or time_s")
         if values.size > limits.DATA_ROWS:
             raise StudyError(f"samples: over the limit of {limits.DATA_ROWS:,}; measure a part")
-        if not np.iscomplexobj(values) and (values < 0).any():
-            raise StudyError(
-                "real samples are linear power; for decibels pass 10 ** (samples / 10)"
-            )
-        self._analyse(Samples("samples", values, times, treatment.sample_rate_hz or 1), treatment)
+        if kind not in KINDS:
+            raise StudyError(f"kind: {kind!r} is not known; choose from {', '.join(KINDS)}")
+        reference_db = 0.0
+        if np.iscomplexobj(values):
+            if kind == "power_db":
+                raise StudyError("kind: complex samples are I/Q, not decibels; leave kind out")
+        elif kind != "power_db" and (values < 0).any():
+            raise StudyError(f"real samples are linear {kind}; for decibels say kind='power_db'")
+        else:
+            values, reference_db = power_from(values, kind)
+        rate = treatment.sample_rate_hz or 1
+        self._analyse(Samples("samples", values, times, rate, None, reference_db), treatment)
 
     @classmethod
     def read(
@@ -106,21 +120,27 @@ class Recording(HasQuantities):
         return recording
 
     def _analyse(self, samples: Samples, treatment: Treatment) -> None:
-        self._analysis = Analysis(samples, treatment)
-        for caution in self._analysis.cautions():
+        self._analysis, self._place = Analysis(samples, treatment), samples.place
+        for caution in self._analysis.warnings():
             warnings.warn(f"{samples.place}: {caution}", stacklevel=3)
 
     @property
     def notes(self) -> list[str]:
         """What was done to the samples."""
-        return list(self._analysis.notes)
+        return self._analysis.notes()
+
+    def plot(self) -> "Figure":
+        """A page with the level over time, the spectrum, and the CDF and LCR beside the fit."""
+        from vmf_fading._figures.recording_page import draw_page  # loads matplotlib
+
+        return draw_page(self._analysis, self._place)
 
     def k_factor_db(self) -> float:
         """The Rice factor: −inf for Rayleigh fading, and NaN if no model fits."""
-        k_factor = self._analysis.k_factor
-        if self._analysis.misfit:
-            return math.nan
-        return 10 * math.log10(k_factor) if k_factor else -math.inf
+        value, note = self._analysis.k_factor_db()
+        if note not in ("", NO_MODEL):
+            warnings.warn(f"k_factor_db is unreliable: {with_mend(note)}", stacklevel=2)
+        return value
 
     def kappa(self) -> float:
         """Of the one cluster that has this mean and spread; NaN without I/Q and `f_max_hz`."""
@@ -150,7 +170,7 @@ class Recording(HasQuantities):
             if flat:
                 values = (f"{value:g}" for value in np.unique(flat[0][result.note == note]))
                 where = f" at {next(iter(arguments))} = {listed(values, 6)}"
-            warnings.warn(f"{quantity.name} is unreliable{where}: {note}", stacklevel=3)
+            warnings.warn(f"{quantity.name} is unreliable{where}: {with_mend(note)}", stacklevel=3)
         return shaped(result, shape, interval)
 
 

@@ -52,12 +52,15 @@ def arguments_of(name: str, typed: argparse.Namespace) -> list[str]:
     return [getattr(typed, pair[0]) for pair in QUANTITIES[name].arguments]
 
 
-def time_between_fades(rate: Row, unit: str) -> Row:
+def time_between_fades(rate: Row, unit: str, without_fades: float = math.inf) -> Row:
     def inverse(value: float) -> float:
         return 1 / value if value else math.inf
 
-    ends = rate.interval and (inverse(rate.interval[1]), inverse(rate.interval[0]))
-    return Row("Mean time between fades", inverse(rate.value), unit, rate.note, ends)
+    ends = None
+    if rate.interval and rate.interval[0] > 0:
+        ends = inverse(rate.interval[1]), inverse(rate.interval[0])
+    value = inverse(rate.value) if rate.value else without_fades
+    return Row("Mean time between fades", value, unit, rate.note, ends)
 
 
 def long_fades(source: HasQuantities, level_db: str, mean: Row, **method: object) -> Row:

@@ -10,7 +10,7 @@ import numpy as np
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
 from vmf_fading._data.text import split_camel_case, words_of
-from vmf_fading._measurement.timeline import Samples
+from vmf_fading._measurement.samples import Samples, power_from
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan.errors import StudyError
 from vmf_fading._plan.sources import DataFile
@@ -33,8 +33,6 @@ _SPELLINGS = {
     "amplitude": r"(amplitude|amp|envelope|magnitude|abs)( (m?v|lin|linear))?",
 }
 _RATES = ("sample_rate_hz", "sample_rate", "samplerate", "fs")
-# What radios log in place of a level that they did not get.
-_NO_READING = (0, 99, 127, 255)
 
 
 def read_samples(file: DataFile, sample_rate_hz: float | None) -> tuple[Samples, tuple[str, ...]]:
@@ -42,7 +40,7 @@ def read_samples(file: DataFile, sample_rate_hz: float | None) -> tuple[Samples,
     found = _choose(table, file.columns)
     table.refuse_doubtful_marks(found.values(), found.values())
     cautions = [*table.warnings, *table.pooling(found.values(), in_blocks=False)]
-    values = _signal(table, found, cautions)
+    values, reference_db = _signal(table, found)
 
     clock = next((name for name in TIMES if name in found), None)
     if clock and sample_rate_hz and clock in file.columns:
@@ -57,15 +55,14 @@ def read_samples(file: DataFile, sample_rate_hz: float | None) -> tuple[Samples,
                 f"{table.place}: {header!r} is read as seconds, which puts samples {step:g} s "
                 f"apart; if it is not, say `columns: {{time_ms: {header}}}` or time_us"
             )
-        return Samples(table.place, values, times=times), tuple(cautions)
+        return Samples(table.place, values, times, reference_db=reference_db), tuple(cautions)
     stated = [v for name, v in table.extras.items() if name.lower() in _RATES and v.size == 1]
     if not (rate := sample_rate_hz or (float(stated[0].item()) if stated else 0)) > 0:
         raise table.refusal(
             "no column gives the time; name time_s in `columns`, or give sample_rate_hz"
         )
-    return Samples(table.place, values, sample_rate_hz=rate, gaps=table.extras.get("gaps")), tuple(
-        cautions
-    )
+    gaps = table.extras.get("gaps")
+    return Samples(table.place, values, None, rate, gaps, reference_db), tuple(cautions)
 
 
 def _name(header: str) -> str:
@@ -97,30 +94,20 @@ def _choose(table: Columns, mapping: Mapping[str, str]) -> dict[str, int]:
     return named
 
 
-def _signal(table: Columns, found: Mapping[str, int], cautions: list[str]) -> Array:
-    """Complex samples, or linear power."""
+def _signal(table: Columns, found: Mapping[str, int]) -> tuple[Array, float]:
+    """Complex samples or linear power, and the logged level of the power 1."""
     if "iq" in found:
-        return _complex(table, found["iq"])
+        return _complex(table, found["iq"]), 0.0
     if "i" in found:
         samples = table.numbers(found["i"]).astype(complex)
         samples.imag = table.numbers(found["q"])
-        return samples
+        return samples, 0.0
     name = next(name for name in SIGNALS if name in found)
     values = table.numbers(found[name])
-    if name == "power_db":
-        top = values.max(initial=-np.inf, where=np.isfinite(values))
-        below = values.max(initial=-np.inf, where=values < top)
-        if top in _NO_READING and 15 < top - below < np.inf:
-            cautions.append(
-                f"{table.place}: the level {top:g} lies {top - below:.0f} dB over all others, "
-                "so it is taken to mean no reading"
-            )
-            values, top = np.where(values == top, np.nan, values), below
-        return np.asarray(10 ** ((values - (top if np.isfinite(top) else 0)) / 10))
-    for index in np.flatnonzero(values < 0)[:1]:
+    for index in np.flatnonzero(values < 0)[:1] if name != "power_db" else ():
         problem = f"{values[index]:g} is negative; for decibels, name it power_db in `columns`"
         raise table.bad_cell(found[name], index, problem)
-    return values**2 if name == "amplitude" else values
+    return power_from(values, name)
 
 
 def _complex(table: Columns, column: int) -> Array:

@@ -9,15 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import matplotlib.style
-from matplotlib import font_manager
-
 from vmf_fading._figures.layout import draw
+from vmf_fading._figures.style import styled
 from vmf_fading._figures.table import read_table
-from vmf_fading._plan.look import Drawing, Font
+from vmf_fading._plan.look import Drawing
 
-# "default" undoes the user's matplotlibrc.
-STYLE = ["default", str(Path(__file__).with_name("ieee.mplstyle"))]
 PNG_DPI, RASTER_DPI = 600, 400
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _NO_GLYPH = re.compile(r"Glyph (\d+) .*missing|does not have a glyph .*U\+([0-9a-f]+)")
@@ -36,21 +32,6 @@ def render(output: Path, drawing: Drawing, *csvs: Path) -> None:
 
             content = with_fonts(content.decode()).encode()
     output.write_bytes(content)
-
-
-@contextmanager
-def styled(font: Font | None) -> Iterator[None]:
-    with matplotlib.style.context(STYLE):
-        if font:
-            manager = font_manager.fontManager
-            name = font_manager.get_font(font.path).family_name
-            # This very file, and no other face of its family that the machine may have.
-            manager.ttflist = [
-                entry for entry in manager.ttflist if entry.name != name or "STIX" in name
-            ]
-            manager.addfont(font.path)
-            matplotlib.rcParams["font.family"] = [name, *matplotlib.rcParams["font.family"]]
-        yield
 
 
 @contextmanager

@@ -1,197 +1,186 @@
-"""One recording, cleaned and measured, with what can and cannot be trusted."""
+"""The values of one recording, each with what may be wrong with it.
+
+The samples become a `timeline`, which gives a `spectrum`, whose band is `cleaned` and fitted
+with a `fading`. The `checks` then mark what is no such fading, and `accuracy` bounds the rest.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from vmf_fading._measurement import cleaning, inversion
-from vmf_fading._measurement.counter import BATCHES, Counter
-from vmf_fading._measurement.spectrum import occupied_spectrum
-from vmf_fading._measurement.timeline import Samples, prepare, steps_of
+from vmf_fading._measurement import accuracy, checks, cleaning, correlation, inversion
+from vmf_fading._measurement.counter import Counter
+from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
+from vmf_fading._measurement.marks import NO_MODEL, TOO_SHORT
+from vmf_fading._measurement.recorded import Recorded
+from vmf_fading._measurement.samples import Samples
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
-from vmf_fading._model.channels import Channels
 from vmf_fading._model.declaration import Quantity, Ratio
-from vmf_fading._model.geometry import Scatterers, channel_groups
-from vmf_fading._model.quantities import lcr, outage_probability
 from vmf_fading._plan.sources import Treatment
-from vmf_fading._simulator.estimate import FEWEST_EVENTS, Estimate
-
-# Samples in 1/σ, below which the fading is aliased.
-FEWEST_IQ_SAMPLES, FEWEST_POWER_SAMPLES = 5, 12
-# From power alone, deeper fades are lost to rounding and to the filter.
-DEEPEST_POWER_DB = -18.0
-BRIEF_STEPS_SAMPLES = 30
-MOST_HASTE = 1.25
-NOISE, SAMPLING, GAPS = "noise", "too few samples in a fade", "too many gaps"
-NO_MODEL = "no model fits"
+from vmf_fading._simulator.estimate import FEWEST_EVENTS, TOO_FEW, Estimate
 
 
 class Analysis:
     """Times are in seconds and frequencies in Hz."""
 
     def __init__(self, samples: Samples, treatment: Treatment) -> None:
-        self.treatment, self.is_iq = treatment, np.iscomplexobj(samples.values)
-        self.is_raw = treatment.cleaning == "none"
-        timeline = prepare(samples, treatment)
-        self.rate = timeline.rate
-        steps = steps_of(samples.values)
-        self.spectrum = occupied_spectrum(timeline, is_stepped=bool(steps))
-        self.cleaned = cleaning.clean(timeline, self.spectrum)
-        self.total_mean, self.width = self.spectrum.mean_and_spread()
-        if steps and self.rate < BRIEF_STEPS_SAMPLES * self.width:
-            # The filter flattens so brief a step that a count halfway up it is too low.
-            steps = steps._replace(size_db=steps.size_db / 2)
-        # A local mean moves the steps about.
-        self._cleaned_counter = Counter(self.cleaned, None if treatment.local_mean_s else steps)
-        self.counter = (
-            Counter(cleaning.as_recorded(timeline)) if self.is_raw else self._cleaned_counter
-        )
-        self.seconds = sum(stretch.size - 1 for stretch in timeline.stretches) / self.rate
+        self.recorded = Recorded.of(samples, treatment)
+        self.marks = checks.marks_of(self.recorded)
 
-        self.k_factor, self.gamma, self.gamma_error = inversion.k_factor(
-            self.cleaned.power, self.seconds * self.width / (1 if self.is_iq else 2**0.5), BATCHES
-        )
-        self.diffuse = (
-            self.spectrum.without_line() if self.k_factor and self.is_iq else self.spectrum
-        )
-        self.mean, self.spread = self.diffuse.mean_and_spread()
-        self.los_doppler = self.mean
-        if not self.is_iq:  # as if a line of sight had the mean shift, which power cannot show
-            self.spread *= np.sqrt((1 + 2 * self.k_factor) / (2 + 2 * self.k_factor))
-        elif (line := self.spectrum.power - self.diffuse.power).sum() > 0:
-            self.los_doppler = float(line @ self.spectrum.frequency / line.sum())
-        self.notes = [*timeline.notes, *self._cleaning_notes()]
-
-    def _cleaning_notes(self) -> list[str]:
-        if self.is_raw:
-            return ["counted the samples as they are"]
-        band = self.spectrum
-        notes = [f"kept the band from {band.low if self.is_iq else 0:.4g} to {band.high:.4g} Hz"]
-        if not self.is_iq and self.cleaned.noise > 1e-4:
-            notes.append(f"took off noise at {10 * np.log10(self.cleaned.noise):.0f} dB")
-        if self.cleaned.haste > 1.005:
-            notes.append(
-                f"slowed the fading by the {self.cleaned.haste - 1:.1%} that noise in the band adds"
-            )
-        return [*notes, f"counted at {self.cleaned.rate * self.cleaned.upsampling:.4g} Hz"]
-
-    def measure(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
-        if quantity.counted and arguments:
-            result = self.counter.estimate(quantity.counted, arguments)
-            doubt = self._doubt(arguments[0])
-            return result._replace(note=np.where(doubt != "", doubt, result.note))
-        value = np.atleast_1d(self._from_spectrum(quantity.name, *arguments)).astype(float)
-        reason = "" if self.is_raw else str(self._doubt(np.zeros(1))[0])
-        reason = reason or (NO_MODEL if self.misfit and not self.is_iq else "")
-        note = np.where(np.isnan(value), "the recording is too short", reason)
-        return Estimate.without_interval(value, note)
-
-    def _from_spectrum(self, name: str, *arguments: Array) -> Array | float:
-        match name, arguments:
-            case "doppler_pdf", (frequency,):
-                return self.diffuse.density(frequency)
-            case "autocorrelation", (lag,):
-                return np.abs(self.spectrum.correlation(lag))
-            case "autocorrelation_real", (lag,):
-                return self.spectrum.correlation(lag).real
-            case "coherence_time", (threshold,):
-                lags, magnitude = self.spectrum.correlation_magnitudes()
-                return np.interp(-threshold, -np.minimum.accumulate(magnitude), lags, right=np.inf)
-        return {
-            "mean_doppler": self.mean,
-            "doppler_spread": self.spread,
-            "total_mean_doppler": self.total_mean,
-            "total_doppler_spread": self.width,
-        }[name]
-
-    def _doubt(self, level_db: Array) -> Array:
-        """For each level, what besides too few crossings makes it unreliable."""
-        level, samples = 10 ** (level_db / 10), self.rate / max(self.spread, 1e-300)
-        noisy = (level < 5 * self.cleaned.noise) | (self.cleaned.haste > MOST_HASTE)
-        sparse = np.full(
-            level.shape, samples < (FEWEST_IQ_SAMPLES if self.is_iq else FEWEST_POWER_SAMPLES)
-        )
-        if self.is_raw:
-            # Noise adds its share of the whole band to the square of the spread.
-            share = self.spectrum.floor * self.rate / max(self.spectrum.power.sum(), 1e-300)
-            noisy |= share * samples**2 / 12 > 0.2
-            sparse |= np.sqrt(level) * samples < 7
-        elif not self.is_iq:
-            noisy |= level_db < DEEPEST_POWER_DB
-        broken = self.seconds / len(self.cleaned.stretches) * self.spread < 1
-        doubts = [sparse, noisy, np.full(level.shape, broken and len(self.cleaned.stretches) > 1)]
-        return np.select(doubts, [SAMPLING, NOISE, GAPS], "")
+    @cached_property
+    def counter(self) -> Counter:
+        recorded = self.recorded
+        if recorded.is_raw:
+            return Counter(cleaning.as_recorded(recorded.timeline))
+        return recorded.counter
 
     @cached_property
     def misfit(self) -> str:
         """Why neither Rayleigh nor Rician fading describes the recording; empty if one does."""
-        if self.gamma > 1.15 + 3 * min(self.gamma_error, 0.15):
-            return (
-                f"its power varies {self.gamma:.2g} times as much as in Rayleigh fading; "
-                "if the mean level drifts, set local_mean_s"
-            )
-        if doubt := self._doubt(np.zeros(1)).item() * (not self.is_raw):
-            return f"even the RMS level is unreliable ({doubt}); record faster and without gaps"
-        if self.seconds * self.spread < FEWEST_EVENTS:
-            return f"it holds only about {self.seconds * self.spread:.0f} fades; record longer"
-        levels = 10 * np.log10(
-            np.quantile(self.cleaned.power, shares := np.arange(1, 20) / 20).clip(1e-9)
-        )
-        channel = self._equivalent()
-        gap = np.abs(outage_probability(channel, closed_form, levels) - shares).max()
-        chance = 1 / np.sqrt(self.seconds * self.spread)
-        if gap > 0.03 + chance:
-            return (
-                f"its distribution of levels is up to {gap:.0%} off Rice's, as with a few strong "
-                "rays, or with stretches that do not fade; measure a steady part"
-            )
-        counted = self._cleaned_counter.estimate(Ratio("crossing_rate"), [np.zeros(1)]).value.item()
-        expected = lcr(channel, closed_form, np.zeros(1)).item()
-        if abs(counted - expected) > (0.15 + 3 * chance) * expected:
-            return (
-                f"it crosses its RMS level {counted / expected:.2g} times as often as its spread "
-                "implies, as when the speed changes; measure a steady part"
-            )
+        for mark in self.marks:
+            if mark.spoils == "everything":
+                return mark.warning
+        if self.recorded.cycles < FEWEST_EVENTS:
+            return f"it holds only about {self.recorded.cycles:.0f} fades; record longer"
         return ""
 
     @cached_property
     def cluster(self) -> tuple[float, float] | None:
         """κ and β in degrees. They need I/Q, since power does not show the mean shift."""
-        f_max = self.treatment.f_max_hz
-        if not (self.is_iq and f_max) or self.misfit:
+        f_max, fading = self.recorded.treatment.f_max_hz, self.recorded.fading
+        if not (self.recorded.is_iq and f_max) or self.misfit or self._spectrum_note():
             return None
-        return inversion.one_cluster(self.mean / f_max, self.spread / f_max)
+        return inversion.one_cluster(fading.mean / f_max, fading.spread / f_max)
 
-    def cautions(self) -> list[str]:
+    def notes(self) -> list[str]:
+        """What was done to the samples, and what was assumed."""
+        recorded = self.recorded
+        cleaning_notes = ["counted the samples as they are"]
+        if not recorded.is_raw:
+            cleaning_notes = _cleaning_notes(recorded)
+        assumptions = [] if self.misfit else _assumptions(recorded)
+        return [*recorded.timeline.notes, *cleaning_notes, *assumptions]
+
+    def warnings(self) -> list[str]:
+        texts = [mark.warning for mark in self.marks if mark.warning != self.misfit]
+        f_max, fading = self.recorded.treatment.f_max_hz, self.recorded.fading
         if self.misfit:
-            return [f"{NO_MODEL}: {self.misfit}"]
-        if not (f_max := self.treatment.f_max_hz) or not self.is_iq or self.cluster:
-            return []
-        return [
-            f"no single cluster has the mean {self.mean / f_max:.3g} and the spread "
-            f"{self.spread / f_max:.3g} f_m; check f_max_hz and the receiver's frequency offset. "
-            "Several clusters, or Clarke's ring, spread more than one can"
-        ]
+            return [f"{NO_MODEL}: {'. Also, '.join([self.misfit, *texts])}"]
+        if f_max and self.recorded.is_iq and not (self.cluster or self._spectrum_note()):
+            texts.append(
+                f"no single cluster has the mean {fading.mean / f_max:.3g} and the spread "
+                f"{fading.spread / f_max:.3g} f_m; check f_max_hz and the receiver's frequency "
+                "offset. Several clusters, or Clarke's ring, spread more than one can"
+            )
+        return texts
 
-    def fitted(self, quantity: Quantity, arguments: Sequence[Array]) -> Array:
+    def k_factor_db(self) -> tuple[float, str]:
+        """K, which is −inf for Rayleigh fading, and why it may be off."""
+        if self.misfit:
+            return np.nan, NO_MODEL
+        k_factor = self.recorded.fading.k_factor
+        value = float(10 * np.log10(k_factor)) if k_factor else -np.inf
+        return value, accuracy.k_factor_limit(self.recorded)
+
+    def measure(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
+        if quantity.of_envelope and quantity.counted:
+            return self._counted(quantity.counted, arguments)
+        result = self._from_spectrum(quantity.name, *arguments)
+        note = self._spectrum_note(of_diffuse_power=quantity.diffuse_only)
+        is_unknown = np.isnan(result.value)
+        return result._replace(note=np.where(is_unknown, TOO_SHORT, note or result.note))
+
+    def fitted(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
         """The model with the recording's own parameters; NaN if none fits."""
+        recorded, size = self.recorded, arguments[0].size if arguments else 1
         if self.misfit or (quantity.measured == "iq" and not self.cluster):
-            return np.full(arguments[0].size if arguments else 1, np.nan)
-        channel = self._equivalent()
-        if self.cluster and self.treatment.f_max_hz:
-            channel = self._channel(*self.cluster, self.treatment.f_max_hz, self.los_doppler)
-        return quantity.formula(channel, closed_form, *arguments).ravel()
+            return Estimate.without_interval(np.full(size, np.nan), np.full(size, NO_MODEL))
+        f_max = recorded.treatment.f_max_hz
+        channel = recorded.fading.channel(
+            (*self.cluster, f_max) if self.cluster and f_max else None
+        )
+        value = quantity.formula(channel, closed_form, *arguments).ravel()
+        note = self._spectrum_note() or accuracy.k_factor_limit(recorded)
+        return Estimate.without_interval(value, np.full(size, note))
 
-    def _equivalent(self) -> Channels:
-        """The envelope depends only on σ, K and the detuning, so an isotropic channel serves."""
-        return self._channel(0, 0, np.sqrt(3) * self.spread, self.los_doppler - self.mean)
+    def _counted(self, ratio: Ratio, arguments: Sequence[Array]) -> Estimate:
+        """With an interval that holds the method's bias as well as chance."""
+        recorded, level_db = self.recorded, arguments[0]
+        value, low, high, crossings, note = self.counter.estimate(ratio, arguments)
+        value = np.where(np.isinf(value), np.nan, value)  # a fade that outlasts the recording
+        biases = accuracy.biases(recorded, level_db)
+        bias = sum(biases.values())
+        if ratio.numerator in ("outage", "spoilt_frames") and ratio.denominator != "crossing_rate":
+            bias = bias * np.minimum(2 * (1 - value), 1)  # a probability near 1 cannot move far
+        spoilt = accuracy.beyond_bounds(self.marks, recorded, level_db)
+        limit = accuracy.limit_at(recorded, level_db, recorded.is_raw)
+        largest_bias = np.array(list(biases))[np.argmax(list(biases.values()), axis=0)]
+        is_wide = high - value > accuracy.WIDEST_INTERVAL * value
+        note = np.select(
+            [*spoilt, limit != "", note != "", is_wide, bias > accuracy.MOST_BIAS],
+            [*(mark.note for mark in self.marks), limit, note, TOO_FEW, largest_bias],
+            "",
+        )
+        return Estimate(value, (low - bias * value).clip(0), high + bias * value, crossings, note)
 
-    def _channel(self, kappa: float, beta_deg: float, f_max: float, los_hz: float) -> Channels:
-        params = {"kappa": kappa, "beta_deg": beta_deg, "f_max_hz": f_max}
-        numbers = {name: np.array([value]) for name, value in params.items()}
-        ((_, channel),) = channel_groups(1, numbers, [Scatterers()])
-        end = replace(channel.ends[0], los_cos=np.array([[los_hz / f_max]]))
-        return Channels((end,), np.array([[self.k_factor]]))
+    def _from_spectrum(self, name: str, *arguments: Array) -> Estimate:
+        recorded, fading = self.recorded, self.recorded.fading
+        match name, arguments:
+            case "coherence_time", (threshold,):
+                return correlation.coherence_time(recorded, threshold)
+            case "doppler_pdf", (frequency,):
+                value = fading.diffuse.density(frequency)
+            case "autocorrelation", (lag,):
+                value = np.abs(correlation.correlation_at(recorded, lag))
+            case "autocorrelation_real", (lag,):
+                value = correlation.correlation_at(recorded, lag).real
+            case _:
+                total_mean, total_spread = recorded.spectrum.mean_and_spread()
+                moments = {
+                    "mean_doppler": fading.mean,
+                    "doppler_spread": fading.spread,
+                    "total_mean_doppler": total_mean,
+                    "total_doppler_spread": total_spread,
+                }
+                value = np.array([moments[name]], dtype=float)
+        return Estimate.without_interval(value, np.full(value.size, ""))
+
+    def _spectrum_note(self, of_diffuse_power: bool = True) -> str:
+        spoiling = ("everything", "spectrum") if of_diffuse_power else ("everything",)
+        notes = (mark.note for mark in self.marks if mark.spoils in spoiling)
+        return next(notes, "") or accuracy.spectrum_limit(self.recorded)
+
+
+def _cleaning_notes(recorded: Recorded) -> list[str]:
+    spectrum, cleaned = recorded.spectrum, recorded.cleaned
+    low = spectrum.low if recorded.is_iq else 0
+    notes = [f"kept the band from {low:.4g} to {spectrum.high:.4g} Hz"]
+    if spurs := [line for line in spectrum.spurs if recorded.is_iq or line.frequency > 0]:
+        frequency, share = max(spurs, key=lambda line: line.share)
+        what = (
+            "a DC offset" if checks.is_dc(recorded, frequency) else f"a line at {frequency:.4g} Hz"
+        )
+        others = f" and {len(spurs) - 1} weaker lines" if len(spurs) > 1 else ""
+        notes.append(f"left out {what} ({10 * np.log10(max(share, 1e-30)):.0f} dB){others}")
+    if not recorded.is_iq and cleaned.noise > 1e-4:
+        notes.append(f"took off noise at {10 * np.log10(cleaned.noise):.0f} dB")
+    if cleaned.speed_up > 1.005:
+        notes.append(
+            f"slowed the fading by the {cleaned.speed_up - 1:.1%} that noise in the band adds"
+        )
+    return [*notes, f"counted at {cleaned.rate * cleaned.upsampling:.4g} Hz"]
+
+
+def _assumptions(recorded: Recorded) -> list[str]:
+    """What the samples cannot show."""
+    fading = recorded.fading
+    if not fading.k_factor:
+        hidden = k_factor_of(1 - RAYLEIGH_ERRORS * fading.variation.error)
+        return [f"a line of sight with K under {10 * np.log10(hidden):z.0f} dB may not show"]
+    if not recorded.is_iq:
+        return ["took the line of sight to have the mean shift, which power cannot show"]
+    if checks.is_dc(recorded, fading.los_doppler):
+        return ["took the line at 0 Hz for a line of sight, though a DC offset looks the same"]
+    return []

@@ -6,20 +6,23 @@ Both h and |h|² are band-limited, though the envelope and its decibels are not.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from vmf_fading._measurement.spectrum import Spectrum
-from vmf_fading._measurement.timeline import Timeline, power_of
+from vmf_fading._measurement.samples import power_of
+from vmf_fading._measurement.spectrum import STOP_BAND, Spectrum
+from vmf_fading._measurement.timeline import Timeline
 from vmf_fading._model.arrays import Array
 
-STOP_BAND = 1.4  # times the pass band
 ATTENUATION_DB = 80
 # For the count: samples in one over the RMS width of the spectrum of h, or of |h|².
 IQ_SAMPLES, POWER_SAMPLES = 64, 96
 # Noise that is left in |h|² adds this much of the crossings that it would add in h, as counted.
 POWER_NOISE = 0.45
+# Under this share of the mean power, the scatter of a power is the receiver's noise.
+IN_A_FADE = 0.3
 _BLOCK, _MARGIN = 2**15, 10
 
 
@@ -30,11 +33,11 @@ class Cleaned:
     stretches: list[Array]
     rate: float
     upsampling: int = 1
-    noise: float = 0.0  # the receiver's, over the signal, as far as it is left in the samples
+    noise: float = 0.0  # the receiver's over the signal; for I/Q, only what the filter has left
     # A recorded power p has become (p − offset) / scale.
     offset: float = 0.0
     scale: float = 1.0
-    haste: float = 1.0  # how much faster the noise that is left makes the samples fade
+    speed_up: float = 1.0  # how much faster the noise that is left makes the samples fade
 
     @cached_property
     def power(self) -> Array:
@@ -65,64 +68,108 @@ class Cleaned:
             yield part if np.iscomplexobj(part) else np.sqrt(part.clip(0))
 
 
+class _Filter(NamedTuple):
+    taps: Array
+    centre: float  # of its pass band, in Hz from the mean shift
+    edge: float  # half the width of its pass band
+    kept: float  # the share of white noise that passes
+    skip: int  # after it, every so many samples are enough
+
+
 def as_recorded(timeline: Timeline) -> Cleaned:
     powers = list(map(power_of, timeline.stretches))
     mean = np.concatenate(powers).mean()
-    return Cleaned([power / mean for power in powers], timeline.rate)
+    return Cleaned([power / mean for power in powers], timeline.rate, scale=mean)
 
 
 def clean(timeline: Timeline, spectrum: Spectrum) -> Cleaned:
-    rate, is_iq = timeline.rate, np.iscomplexobj(timeline.stretches[0])
-    mean_shift, width = spectrum.mean_and_spread()
-    # A common shift leaves the envelope as it is, and without one the samples turn least.
-    shift = mean_shift if is_iq else 0
-    below, above = shift - spectrum.low, spectrum.high - shift
-    centre, edge = (above - below) / 2, (above + below) / 2
-    taps, skip, kept = np.ones(1), 1, 1.0
-    if STOP_BAND * edge < rate / 2:
-        count, beta = scipy.signal.kaiserord(ATTENUATION_DB, (STOP_BAND - 1) * edge / (rate / 2))
-        cutoff = (1 + STOP_BAND) / 2 * edge
-        taps = scipy.signal.firwin(count | 1, cutoff, window=("kaiser", beta), fs=rate)
-        if is_iq:
-            taps = taps * np.exp(
-                2j * np.pi * centre / rate * (np.arange(taps.size) - taps.size // 2)
-            )
-        skip, kept = max(1, int(rate / (3 * (abs(centre) + STOP_BAND * edge)))), 2 * cutoff / rate
+    return (_clean_iq if timeline.is_iq else _clean_power)(timeline, spectrum)
 
-    stretches, hiss, weak = [], 0.0, 0.0
-    mean = sum(s.sum() for s in timeline.stretches).real / sum(s.size for s in timeline.stretches)
+
+def _clean_iq(timeline: Timeline, spectrum: Spectrum) -> Cleaned:
+    rate, (shift, width) = timeline.rate, spectrum.mean_and_spread()
+    band = _band_filter(spectrum.low - shift, spectrum.high - shift, rate)
+    stretches = []
     for raw in timeline.stretches:
-        if shift:
-            raw = raw * np.exp(-2j * np.pi * shift / rate * np.arange(raw.size))
-        smooth = _filtered(raw, taps)
-        if not is_iq:
-            faded = smooth < 0.3 * mean
-            hiss, weak = hiss + ((raw - smooth)[faded] ** 2).sum(), weak + smooth[faded].sum()
-        stretches.append(smooth[::skip].copy())
+        # A common shift leaves the envelope as it is, and without one the samples turn least.
+        centred = raw * np.exp(-2j * np.pi * shift / rate * np.arange(raw.size))
+        stretches.append(_filtered(centred, band.taps)[:: band.skip].copy())
     stretches = [stretch for stretch in stretches if stretch.size > 1] or stretches
-
-    joined, added = np.concatenate(stretches), 0.0
-    if is_iq:
-        total = np.mean(np.abs(joined) ** 2)
-        stretches = [stretch / np.sqrt(total) for stretch in stretches]
-        noise = spectrum.floor * rate * kept / total
-    else:
-        # Noise of power N adds N to a power p, and makes it vary by 2pN; rounding does neither.
-        # The filter takes out a share of that variation, and the same share of N has to go too.
-        added = min(hiss / (2 * weak), mean / 2) if weak > 0 else 0.0
-        total = joined.mean() - added
-        stretches = [(stretch - added) / total for stretch in stretches]
-        noise = added / total / (1 - kept) if kept < 1 else spectrum.floor * rate / total**2 / 2
-    wanted = max((IQ_SAMPLES if is_iq else POWER_SAMPLES) * width, 12 * edge * (kept < 1))
-    upsampling = max(int(np.ceil(wanted / (rate / skip))), 1)
-    # The crossing rate follows the RMS width of h, to which the noise in the band adds.
-    own = width**2 if is_iq else width**2 * spectrum.power.sum() / total**2 / 2
-    left, reach = (
-        (noise if is_iq else POWER_NOISE * noise * kept),
-        centre**2 * (kept < 1) + (kept * rate) ** 2 / 12,
+    total = np.mean(np.abs(np.concatenate(stretches)) ** 2)
+    noise = spectrum.floor * rate * band.kept / total
+    return Cleaned(
+        [stretch / np.sqrt(total) for stretch in stretches],
+        rate / band.skip,
+        _upsampling(IQ_SAMPLES * width, band, rate),
+        noise,
+        scale=total,
+        speed_up=_speed_up(noise, width**2, band, rate),
     )
-    haste = np.sqrt((1 + left * reach / own) / (1 + left)) if own > 0 else 1.0
-    return Cleaned(stretches, rate / skip, upsampling, noise, added, total, max(haste, 1.0))
+
+
+def _clean_power(timeline: Timeline, spectrum: Spectrum) -> Cleaned:
+    """Noise of power N adds N to a power p, and makes it vary by 2pN; rounding does neither.
+
+    The filter takes out a share of that variation, and the same share of N has to go too.
+    """
+    rate, width = timeline.rate, spectrum.mean_and_spread()[1]
+    half_width = (spectrum.high - spectrum.low) / 2
+    band = _band_filter(-half_width, half_width, rate)
+    mean = sum(s.sum() for s in timeline.stretches) / sum(s.size for s in timeline.stretches)
+    stretches, scatter_in_fades, power_in_fades = [], 0.0, 0.0
+    for raw in timeline.stretches:
+        smooth = _filtered(raw, band.taps)
+        faded = smooth < IN_A_FADE * mean
+        if faded.mean() < 0.01:  # beside a strong line of sight, the lowest powers have to do
+            faded = smooth < np.quantile(smooth, 0.01)
+        scatter_in_fades += ((raw - smooth)[faded] ** 2).sum()
+        power_in_fades += smooth[faded].sum()
+        stretches.append(smooth[:: band.skip].copy())
+    stretches = [stretch for stretch in stretches if stretch.size > 1] or stretches
+    added = min(scatter_in_fades / (2 * power_in_fades), mean / 2) if power_in_fades > 0 else 0.0
+    total = np.concatenate(stretches).mean() - added
+    if band.kept < 1:
+        noise = added / total / (1 - band.kept)
+    else:
+        noise = spectrum.floor * rate / total**2 / 2
+    squared_width_of_h = width**2 * spectrum.power.sum() / total**2 / 2
+    return Cleaned(
+        [(stretch - added) / total for stretch in stretches],
+        rate / band.skip,
+        _upsampling(POWER_SAMPLES * width, band, rate),
+        noise,
+        added,
+        total,
+        _speed_up(POWER_NOISE * noise * band.kept, squared_width_of_h, band, rate),
+    )
+
+
+def _band_filter(low: float, high: float, rate: float) -> _Filter:
+    centre, edge = (high + low) / 2, (high - low) / 2
+    if not 0 < STOP_BAND * edge < rate / 2:
+        return _Filter(np.ones(1), 0.0, edge, 1.0, 1)
+    count, beta = scipy.signal.kaiserord(ATTENUATION_DB, (STOP_BAND - 1) * edge / (rate / 2))
+    cutoff = (1 + STOP_BAND) / 2 * edge
+    taps = scipy.signal.firwin(count | 1, cutoff, window=("kaiser", beta), fs=rate)
+    if centre:
+        taps = taps * np.exp(2j * np.pi * centre / rate * (np.arange(taps.size) - taps.size // 2))
+    skip = max(1, int(rate / (3 * (abs(centre) + STOP_BAND * edge))))
+    return _Filter(taps, centre, edge, 2 * cutoff / rate, skip)
+
+
+def _upsampling(least_rate: float, band: _Filter, rate: float) -> int:
+    """The count also has to follow the weak, fast parts at the edge of the band."""
+    wanted = max(least_rate, 12 * band.edge) if band.kept < 1 else least_rate
+    return max(int(np.ceil(wanted / (rate / band.skip))), 1)
+
+
+def _speed_up(noise: float, squared_width: float, band: _Filter, rate: float) -> float:
+    """The crossing rate follows the RMS width of h, to which the noise in the band adds."""
+    if not squared_width > 0:
+        return 1.0
+    squared_width_of_noise = band.centre**2 + (band.kept * rate) ** 2 / 12
+    ratio = (1 + noise * squared_width_of_noise / squared_width) / (1 + noise)
+    return float(np.sqrt(max(ratio, 1)))
 
 
 def _filtered(samples: Array, taps: Array) -> Array:

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from vmf_fading._measurement.cleaning import Cleaned
-from vmf_fading._measurement.timeline import Steps
+from vmf_fading._measurement.marks import BATCHES, COARSE
+from vmf_fading._measurement.samples import Steps
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Ratio
 from vmf_fading._simulator.estimate import FEWEST_EVENTS, TOO_FEW, Estimate, estimate
 from vmf_fading._simulator.observation import Tallies, rows_of, tally
 
-BATCHES = 20
-COARSE = "the steps of the level are too coarse"
+# Between two half steps whose crossings differ by more than this, interpolation is a guess.
+STEEPEST_STEP = 3
 
 
 class Counter:
@@ -28,27 +29,28 @@ class Counter:
 
         The levels halfway between two steps are counted instead, and the results interpolated.
         """
-        if not (steps := self.steps):
+        if not self.steps:
             return self._estimate(ratio, arguments)
+        level_db, *others = arguments
+        nodes = self._half_steps(self.steps, level_db)
+        counted = self._estimate(ratio, [nodes.ravel(), *(np.tile(a, 3) for a in others)])
+        value, low, high, crossings, notes = (part.reshape(3, -1) for part in counted)
+        weight = ((level_db - nodes[0]) / (nodes[1] - nodes[0]).clip(1e-9)).clip(0, 1)
+        bend = _bend(value, nodes, level_db)
+        note = np.where(weight < 0.5, notes[0], notes[1])
+        fewer, more = np.sort(crossings[:2], axis=0)
+        note = np.where((note == "") & (more > STEEPEST_STEP * fewer), COARSE, note)
+        value, low, high = (_between(part, weight) * bend for part in (value, low, high))
+        return Estimate(value, low, high, _between(crossings, weight).round(), note)
+
+    def _half_steps(self, steps: Steps, level_db: Array) -> Array:
+        """For each level, the half step under it, the one over it, and the next towards 0 dB."""
         offset, scale = self.cleaned.offset, self.cleaned.scale
-        logged = 10 * np.log10(10 ** (arguments[0] / 10) * scale + offset)
-        place = (logged - steps.one_level_db) / steps.size_db - 0.5
-        sides = steps.one_level_db + (np.floor(place) + np.array([[0.5], [1.5]])) * steps.size_db
-        levels = 10 * np.log10(((10 ** (sides / 10) - offset) / scale).clip(1e-30))
-        both = self._estimate(ratio, [levels.ravel(), *(np.tile(a, 2) for a in arguments[1:])])
-        weight = ((arguments[0] - levels[0]) / (levels[1] - levels[0]).clip(1e-9)).clip(0, 1)
-
-        def between(pairs: Array) -> Array:
-            low, high = pairs.reshape(2, -1)
-            geometric = low ** (1 - weight) * high**weight
-            return np.asarray(np.where(geometric > 0, geometric, low + weight * (high - low)))
-
-        note = np.where(weight < 0.5, both.note[: weight.size], both.note[weight.size :])
-        fewer, more = np.sort(both.crossings.reshape(2, -1), axis=0)
-        note = np.where((note == "") & (more > 2 * fewer), COARSE, note)
-        with np.errstate(invalid="ignore"):
-            value, low, high, crossings = map(between, both[:4])
-        return Estimate(value, low, high, crossings.round(), note)
+        logged = 10 * np.log10(10 ** (level_db / 10) * scale + offset)
+        under = np.floor((logged - steps.one_level_db) / steps.size_db - 0.5) + 0.5
+        places = np.array([under, under + 1, under + np.where(level_db > 0, -1, 2)])
+        powers = 10 ** ((steps.one_level_db + places * steps.size_db) / 10)
+        return np.asarray(10 * np.log10(((powers - offset) / scale).clip(1e-30)))
 
     def _estimate(self, ratio: Ratio, arguments: Sequence[Array]) -> Estimate:
         if (key := [argument.tobytes() for argument in arguments]) != self._key:
@@ -73,6 +75,23 @@ class Counter:
                 yield (
                     done // span,
                     steps,
-                    tally(trace, steps, cleaned.rate * up / cleaned.haste, *arguments),
+                    tally(trace, steps, cleaned.rate * up / cleaned.speed_up, *arguments),
                 )
                 done, first = done + last - first, last
+
+
+def _between(values: Array, weight: Array) -> Array:
+    """Between the first two rows: in the logarithm, unless one of them is 0."""
+    low, high = values[:2]
+    with np.errstate(invalid="ignore"):
+        geometric = low ** (1 - weight) * high**weight
+        return np.asarray(np.where(geometric > 0, geometric, low + weight * (high - low)))
+
+
+def _bend(values: Array, nodes: Array, level_db: Array) -> Array:
+    """The factor by which a parabola through three logarithms differs from the line through two."""
+    with np.errstate(all="ignore"):
+        slopes = np.diff(np.log(values), axis=0) / np.diff(nodes, axis=0)
+        curvature = (slopes[1] - slopes[0]) / (nodes[2] - nodes[0])
+        exponent = curvature * (level_db - nodes[0]) * (level_db - nodes[1])
+    return np.asarray(np.exp(np.where(np.abs(exponent) < 0.2, exponent, 0)))

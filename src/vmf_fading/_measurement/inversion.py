@@ -1,28 +1,12 @@
-"""The model's parameters from a recording's moments."""
+"""The one cluster that has a recording's mean shift and spread."""
 
 import numpy as np
 import scipy
 
 from vmf_fading._model import closed_form
-from vmf_fading._model.arrays import Array
 
 # A measured spread may pass the widest cluster's by this much through chance alone.
 SLACK = 1.05
-
-
-def k_factor(power: Array, cycles: float, batches: int) -> tuple[float, float, float]:
-    """K, γ = Var(p)/E(p)², and the standard error of γ; `cycles` is the duration times σ.
-
-    Near K = 0, K grows as the root of 1 − γ, so a γ within chance of 1 counts as Rayleigh.
-    """
-    gamma = float(power.var() / power.mean() ** 2)
-    parts = np.array_split(power / power.mean(), min(batches, power.size))
-    influence = np.array([(part**2).mean() - 2 * (1 + gamma) * part.mean() for part in parts])
-    error = max(influence.std(ddof=1) / np.sqrt(len(parts)), gamma / np.sqrt(max(cycles, 1)))
-    if gamma > 1 - 3.5 * error:
-        return 0.0, gamma, error
-    root = np.sqrt(1 - gamma)
-    return float(root / max(1 - root, 1e-7)), gamma, error
 
 
 def one_cluster(mean: float, spread: float) -> tuple[float, float] | None:

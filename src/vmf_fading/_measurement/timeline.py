@@ -1,11 +1,13 @@
 """From samples as they were logged to evenly spaced stretches without a gap."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
+from vmf_fading._measurement import logger
+from vmf_fading._measurement.marks import Mark
+from vmf_fading._measurement.samples import Samples, Steps, power_of, steps_of
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan.errors import StudyError
 from vmf_fading._plan.sources import Treatment
@@ -13,35 +15,35 @@ from vmf_fading._plan.sources import Treatment
 FEWEST_SAMPLES = 32
 # A pause of more steps than this is a gap, unless the signal hardly moves in it.
 GAP_STEPS = 4.5
+# With more of the times repeated than this, the clock is coarser than the sampling.
+COARSE_CLOCK = 0.2
+# Times within this share of a step of an even clock are taken as even.
+EVEN_ENOUGH = 0.05
 _SPLINE_BLOCK = 2**18
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """Complex samples or linear power, NaN where missing; with either times or a rate."""
-
-    place: str  # for messages
-    values: Array
-    times: Array | None = None
-    sample_rate_hz: float = 1.0
-    gaps: Array | None = None  # the indices at which the recorder started anew
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
     stretches: list[Array]
+    starts: list[float]  # of each stretch, in seconds from the first sample
     rate: float
     notes: list[str]  # what was done
+    marks: list[Mark]
+    steps: Steps | None
+    is_interpolated: bool
 
+    @property
+    def is_iq(self) -> bool:
+        return bool(np.iscomplexobj(self.stretches[0]))
 
-def power_of(samples: Array) -> Array:
-    """Real samples are power already."""
-    return np.abs(samples) ** 2 if np.iscomplexobj(samples) else samples
+    @property
+    def seconds(self) -> float:
+        return sum(stretch.size - 1 for stretch in self.stretches) / self.rate
 
 
 def prepare(samples: Samples, treatment: Treatment) -> Timeline:
     try:
-        timeline = _arranged(samples, interpolate=treatment.cleaning != "none")
+        timeline = _arranged(samples, may_mend=treatment.cleaning != "none")
         levels = (np.abs(stretch) for stretch in timeline.stretches if stretch.size >= 16)
         if not any(np.ptp(level) > 1e-6 * level.max() for level in levels):
             raise StudyError("has no 16 samples in a row whose level changes, so no fading")
@@ -52,58 +54,42 @@ def prepare(samples: Samples, treatment: Treatment) -> Timeline:
     return timeline
 
 
-def _arranged(samples: Samples, interpolate: bool) -> Timeline:
-    values, notes = samples.values, []
+def _arranged(samples: Samples, may_mend: bool) -> Timeline:
+    notes: list[str] = []
+    values, marks = logger.without_codes(samples.values, samples.reference_db)
+    steps = steps_of(np.where(values == samples.values, values, np.nan) if marks else values)
     times = _clock(samples) if samples.times is None else samples.times
-    present = np.isfinite(values) & np.isfinite(times)
-    if not present.all():
-        notes.append(f"left out {(~present).sum():,} missing samples")
-        values, times = values[present], times[present]
-    if values.size < FEWEST_SAMPLES or times.min() == times.max():
-        raise StudyError(f"has under {FEWEST_SAMPLES} samples, or all at one time; record longer")
-    if late := int((np.diff(times) < 0).sum()):
-        notes.append(f"sorted the times, which ran backwards in {late:,} places")
-        order = np.argsort(times, kind="stable")
-        values, times = values[order], times[order]
-    values, times = _without_repeats(values, times, notes)
+    values, times = _in_order(*_without_missing(values, times, notes), notes)
+    values, times = _without_repeated_times(values, times, notes)
+    if (fresh := logger.fresh_samples(values)) is not None:
+        held = f"each reading is logged about {values.size / fresh.size:.3g} times"
+        if may_mend:
+            notes.append(f"kept one sample of each reading, since {held}")
+            values, times = values[fresh], times[fresh]
+        else:
+            marks.append(Mark("readings are held; use cleaning auto", f"{held}; use cleaning auto"))
 
     pauses = np.diff(times)
     step = _usual_step(pauses)
-    longest = step * (max(GAP_STEPS, _steady_steps(values)) if interpolate else GAP_STEPS)
+    marks += [*logger.loss_by_level(values, pauses, step), *logger.levels_at_a_bound(values)]
+    longest = step * (max(GAP_STEPS, _steady_steps(values)) if may_mend else GAP_STEPS)
     cuts = 1 + np.flatnonzero(pauses > longest)
     if cuts.size:
         notes.append(f"counted nothing across {cuts.size:,} gaps of over {longest:.3g} s")
-    pairs = [
-        pair
-        for pair in zip(np.split(times, cuts), np.split(values, cuts), strict=True)
-        if pair[0].size > 1
-    ]
-    if not interpolate:
-        rate = sum(t.size - 1 for t, _ in pairs) / sum(t[-1] - t[0] for t, _ in pairs)
-        return Timeline([v for _, v in pairs], rate, notes)
-    stretches = [_evenly(t, v, step) for t, v in pairs]
-    if any(even is not v for even, (_, v) in zip(stretches, pairs, strict=True)):
+    pairs = zip(np.split(times, cuts), np.split(values, cuts), strict=True)
+    logged = [(own_times, own) for own_times, own in pairs if own.size > 1]
+    if may_mend:
+        stretches = [_evenly(own_times, own, step) for own_times, own in logged]
+    else:
+        stretches = [own for _, own in logged]
+        step = sum(np.ptp(t) for t, _ in logged) / sum(t.size - 1 for t, _ in logged)
+    is_interpolated = any(new is not old for new, (_, old) in zip(stretches, logged, strict=True))
+    if is_interpolated:
         notes.append(f"interpolated uneven times to {1 / step:.6g} Hz")
-    return Timeline([even for even in stretches if even.size > 1], 1 / step, notes)
-
-
-def _without_slow_changes(timeline: Timeline, seconds: float) -> Timeline:
-    """Each sample over the mean power of the `seconds` around it."""
-    window = round(seconds * timeline.rate)
-    if window < 4:
-        raise StudyError(f"local_mean_s spans only {window} samples; take some tens of fades")
-
-    def levelled(stretch: Array) -> Array:
-        power = power_of(stretch)
-        if window >= stretch.size:
-            mean = np.full(stretch.size, power.mean())
-        else:
-            mean = scipy.ndimage.uniform_filter1d(power, window)
-        mean = np.maximum(mean, 1e-12 * mean.max() + 1e-300)
-        return np.asarray(stretch / (np.sqrt(mean) if np.iscomplexobj(stretch) else mean))
-
-    notes = [*timeline.notes, f"divided by the mean power over {seconds:g} s"]
-    return Timeline(list(map(levelled, timeline.stretches)), timeline.rate, notes)
+    kept = [i for i, stretch in enumerate(stretches) if stretch.size > 1]
+    starts = [float(logged[i][0][0] - times[0]) for i in kept]
+    stretches = [stretches[i] for i in kept]
+    return Timeline(stretches, starts, 1 / step, notes, marks, steps, is_interpolated)
 
 
 def _clock(samples: Samples) -> Array:
@@ -113,14 +99,32 @@ def _clock(samples: Samples) -> Array:
     return ticks / samples.sample_rate_hz
 
 
-def _without_repeats(values: Array, times: Array, notes: list[str]) -> tuple[Array, Array]:
+def _without_missing(values: Array, times: Array, notes: list[str]) -> tuple[Array, Array]:
+    present = np.isfinite(values) & np.isfinite(times)
+    if not present.all():
+        notes.append(f"left out {(~present).sum():,} missing samples")
+        values, times = values[present], times[present]
+    if values.size < FEWEST_SAMPLES or times.min() == times.max():
+        raise StudyError(f"has under {FEWEST_SAMPLES} samples, or all at one time; record longer")
+    return values, times
+
+
+def _in_order(values: Array, times: Array, notes: list[str]) -> tuple[Array, Array]:
+    if not (late := int((np.diff(times) < 0).sum())):
+        return values, times
+    notes.append(f"sorted the times, which ran backwards in {late:,} places")
+    order = np.argsort(times, kind="stable")
+    return values[order], times[order]
+
+
+def _without_repeated_times(values: Array, times: Array, notes: list[str]) -> tuple[Array, Array]:
     repeats = np.diff(times) == 0
     if not repeats.any():
         return values, times
     starts = np.flatnonzero(np.concatenate([[True], ~repeats]))
     counts = np.diff(starts, append=times.size)
-    copies = (np.diff(values)[repeats] == 0).mean()
-    if repeats.mean() < 0.2 or copies == 1:
+    are_copies = (np.diff(values)[repeats] == 0).all()
+    if repeats.mean() < COARSE_CLOCK or are_copies:
         notes.append(f"merged {repeats.sum():,} samples into others of the same time")
         return np.add.reduceat(values, starts) / counts, times[starts]
     tick = np.median(np.diff(times[starts]))
@@ -132,7 +136,7 @@ def _without_repeats(values: Array, times: Array, notes: list[str]) -> tuple[Arr
 def _usual_step(pauses: Array) -> float:
     """The recorder's period if it has one, and otherwise the mean pause outside the gaps."""
     median, upper = np.quantile(pauses, [0.5, 0.9])
-    regular = np.abs(pauses - median) < 0.05 * median
+    regular = np.abs(pauses - median) < EVEN_ENOUGH * median
     return float(pauses[regular if regular.mean() > 0.8 else pauses <= 3 * upper].mean())
 
 
@@ -151,7 +155,7 @@ def _steady_steps(values: Array) -> int:
 
 def _evenly(times: Array, values: Array, step: float) -> Array:
     ticks = (times - times[0]) / step
-    if np.abs(ticks - np.arange(ticks.size)).max() < 0.05:
+    if np.abs(ticks - np.arange(ticks.size)).max() < EVEN_ENOUGH:
         return values
     # Between two close samples with noise, a spline would overshoot; they become their mean.
     starts = np.flatnonzero(np.diff(np.round(ticks), prepend=-1))
@@ -160,30 +164,41 @@ def _evenly(times: Array, values: Array, step: float) -> Array:
     grid = np.arange(np.ceil(ticks[0] - 1e-6), ticks[-1] + 1e-6)
     if ticks.size < 2 or grid.size < 2:
         return values[:1]
+    # A spline cannot follow I/Q that turns fast, so the mean turn is taken out meanwhile.
+    turn = np.angle(np.vdot(values[:-1], values[1:] * (np.diff(ticks) < 1.5)))
+    if turn := turn * np.iscomplexobj(values):
+        values = values * np.exp(-1j * turn * ticks)
     parts = []
     for first in range(0, grid.size, _SPLINE_BLOCK):
         wanted = grid[first : first + _SPLINE_BLOCK]
         low, high = np.searchsorted(ticks, wanted[[0, -1]])
         near = slice(max(low - 16, 0), high + 16)
-        parts.append(scipy.interpolate.CubicSpline(ticks[near], values[near])(wanted))
+        part = scipy.interpolate.CubicSpline(ticks[near], values[near])(wanted)
+        parts.append(part * np.exp(1j * turn * wanted) if turn else part)
     return np.concatenate(parts)
 
 
-class Steps(NamedTuple):
-    """The lattice of a level that is logged in whole steps of decibels, as RSSI is."""
+def _without_slow_changes(timeline: Timeline, seconds: float) -> Timeline:
+    """Each sample over the mean power of the `seconds` around it."""
+    window = round(seconds * timeline.rate)
+    if window < 4:
+        raise StudyError(f"local_mean_s spans only {window} samples; take some tens of fades")
 
-    size_db: float
-    one_level_db: float
+    def levelled(stretch: Array) -> Array:
+        power = power_of(stretch)
+        if window >= stretch.size:
+            mean = np.full(stretch.size, power.mean())
+        else:
+            mean = scipy.ndimage.uniform_filter1d(power, window)
+        mean = np.maximum(mean, 1e-12 * mean.max() + 1e-300)
+        return np.asarray(stretch / (np.sqrt(mean) if np.iscomplexobj(stretch) else mean))
 
-
-def steps_of(values: Array) -> Steps | None:
-    part = values[:: max(1, values.size // 20_000)]
-    levels = (
-        10 * np.log10(np.unique(part[np.isfinite(part) & (part > 0)]))
-        if not np.iscomplexobj(part)
-        else part[:0]
+    return replace(
+        timeline,
+        stretches=list(map(levelled, timeline.stretches)),
+        notes=[*timeline.notes, f"divided by the mean power over {seconds:g} s"],
+        # A bound of the receiver now lies at another level in each place.
+        marks=[
+            replace(m, spoils="everything") if m.spoils == "levels" else m for m in timeline.marks
+        ],
     )
-    if not 2 < levels.size < min(1000, part.size / 4):
-        return None
-    rises = np.diff(levels) / (size := float(np.median(np.diff(levels))))
-    return Steps(size, levels[-1]) if np.abs(rises - rises.round()).max() < 0.01 else None

@@ -8,7 +8,8 @@ import numpy as np
 
 from vmf_fading._data.samples import read_samples
 from vmf_fading._data.store import content_digest
-from vmf_fading._measurement.analysis import NO_MODEL, Analysis
+from vmf_fading._measurement.analysis import Analysis
+from vmf_fading._measurement.marks import with_mend
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
@@ -24,11 +25,11 @@ _F_MAX_POWER = {"f_m": 1, "1/f_m": -1, "doppler_norm": 1, "lag_norm": -1, "durat
 def by_method(
     analysis: Analysis, quantity: Quantity, method: str, arguments: Sequence[Array]
 ) -> Estimate:
-    refuse_unmeasurable(quantity, [method], analysis.is_iq, analysis.treatment.f_max_hz)
+    recorded = analysis.recorded
+    refuse_unmeasurable(quantity, [method], recorded.is_iq, recorded.treatment.f_max_hz)
     if method == "measurement":
         return analysis.measure(quantity, arguments)
-    value = analysis.fitted(quantity, arguments)
-    return Estimate.without_interval(value, np.where(np.isnan(value), NO_MODEL, ""))
+    return analysis.fitted(quantity, arguments)
 
 
 def refuse_unmeasurable(
@@ -50,9 +51,9 @@ def measure_grid(plan: Measurement) -> Array:
     if content_digest(Path(path)) != plan.sha256:
         raise StudyError(f"{path}: has changed since the build began; run the same command again")
     analysis = Analysis(samples, plan.treatment)
-    warnings.warn(f"{path}: {'; '.join(analysis.notes)}", Note, stacklevel=1)
-    for caution in analysis.cautions():
-        warnings.warn(f"{path}: {caution}", stacklevel=1)
+    warnings.warn(f"{path}: {'; '.join(analysis.notes())}", Note, stacklevel=1)
+    for text in analysis.warnings():
+        warnings.warn(f"{path}: {text}", stacklevel=1)
 
     f_max = plan.treatment.f_max_hz if plan.normalised and plan.treatment.f_max_hz else 1.0
     given = zip(plan.arguments, product_of(plan.arguments), strict=True)
@@ -62,4 +63,8 @@ def measure_grid(plan: Measurement) -> Array:
     for method in plan.methods:
         value, low, high, crossings, note = by_method(analysis, quantity, method, arguments)
         rows.append(list(zip(value / unit, low / unit, high / unit, crossings, note, strict=True)))
-    return np.array(rows, [(name, "U60" if name == "note" else float) for name in Estimate._fields])
+    notes = sorted({str(row[-1]) for own in rows for row in own})
+    for mend in (with_mend(text) for text in notes if with_mend(text) != text):
+        warnings.warn(f"{path}: some values are marked: {mend}", Note, stacklevel=1)
+    text = f"U{max(map(len, notes)) + 1}"
+    return np.array(rows, [(name, text if name == "note" else float) for name in Estimate._fields])

@@ -1,0 +1,120 @@
+"""One page that shows whether a recording's values can be trusted."""
+
+import textwrap
+
+import numpy as np
+import scipy
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vmf_fading._figures.style import StyledFigure, styled
+from vmf_fading._measurement.analysis import Analysis
+from vmf_fading._measurement.recorded import Recorded
+from vmf_fading._measurement.samples import power_of
+from vmf_fading._model import closed_form
+from vmf_fading._model.arrays import Array
+from vmf_fading._model.declaration import Quantity
+from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan.look import DOUBLE_CM
+
+BLUE, PALE_BLUE, RED, GREY = "#0072b2", "#a9cfe6", "#d55e00", "#e3e3e3"
+# A long recording is drawn as the range of its levels in this many columns.
+COLUMNS = 1200
+LEVELS_DB = np.arange(-30.0, 10.5)
+LETTERS_IN_A_LINE = 150
+
+
+def draw_page(analysis: Analysis, name: str) -> Figure:
+    lines = [name, *(textwrap.fill(text, LETTERS_IN_A_LINE) for text in analysis.warnings())]
+    with styled():
+        figure = StyledFigure(figsize=(DOUBLE_CM / 2.54, 5.2), dpi=150, layout="constrained")
+        figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=8, parse_math=False)
+        level, spectrum, outage, crossings = figure.subplots(2, 2).flat
+        _level_over_time(level, analysis.recorded)
+        _spectrum(spectrum, analysis.recorded)
+        _beside_the_fit(outage, analysis, QUANTITIES["outage_probability"])
+        _beside_the_fit(crossings, analysis, QUANTITIES["lcr"])
+        outage.set_ylabel("Share of time below the level (CDF)")
+        for axes in (level, spectrum, outage, crossings):
+            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.01), ncols=4)
+    return figure
+
+
+def _level_over_time(axes: Axes, recorded: Recorded) -> None:
+    timeline = recorded.timeline
+    starts, lengths = np.array(timeline.starts), np.array(list(map(len, timeline.stretches)))
+    times = np.repeat(starts - (np.cumsum(lengths) - lengths) / timeline.rate, lengths)
+    times += np.arange(times.size) / timeline.rate
+    power = power_of(np.concatenate(timeline.stretches))
+    power = power / power.mean()
+
+    firsts = np.unique(np.searchsorted(times, np.linspace(0, times[-1], COLUMNS, endpoint=False)))
+    lowest, highest = (_decibels(f.reduceat(power, firsts)) for f in (np.minimum, np.maximum))
+    bottom = max(np.quantile(lowest, 0.02) - 5, -60)
+    axes.vlines(times[firsts], lowest, highest, color=PALE_BLUE, linewidth=0.5, label="Range")
+    mean = np.add.reduceat(power, firsts) / np.diff(firsts, append=power.size)
+    # Over a few tens of fades, where there are that many.
+    window = int(np.clip(30 * firsts.size / max(recorded.cycles, 1), 1, max(firsts.size / 20, 1)))
+    mean = _decibels(scipy.ndimage.uniform_filter1d(mean, window))
+    axes.plot(times[firsts], mean, color=BLUE, label="Local mean")
+
+    ends = starts + (lengths - 1) / timeline.rate
+    gaps = list(zip(ends[:-1], starts[1:] - ends[:-1], strict=True))
+    if gaps:
+        strip = (bottom, 0.05 * (highest.max() - bottom))
+        axes.broken_barh(gaps, strip, color=RED, linewidth=0.2, label="Gaps", rasterized=True)
+    axes.set(xlabel="Time (s)", ylabel="Level over the RMS (dB)", ylim=(bottom, highest.max() + 2))
+
+
+def _spectrum(axes: Axes, recorded: Recorded) -> None:
+    spectrum, (frequency, power, _) = recorded.spectrum, recorded.spectrum.whole
+    total = max(spectrum.power.sum(), 1e-300)
+    lines = [line.frequency for line in spectrum.spurs]
+    reach = spectrum.high - spectrum.low
+    low, high = (
+        min(spectrum.low - reach, *lines, np.inf),
+        max(spectrum.high + reach, *lines, -np.inf),
+    )
+    shown = (frequency >= (low - reach / 4 if recorded.is_iq else 0)) & (
+        frequency <= high + reach / 4
+    )
+    density = _decibels(power[shown] / total / spectrum.bin_hz)
+    band = spectrum.low if recorded.is_iq else 0, spectrum.high
+    axes.axvspan(*band, color=GREY, linewidth=0, zorder=0, label="Band kept")
+    axes.plot(frequency[shown], density, color=BLUE, label="Spectrum")
+    if spectrum.floor:
+        floor = 10 * np.log10(spectrum.floor / total)
+        axes.axhline(floor, color=RED, linestyle="--", label="Noise floor")
+        axes.set_ylim(bottom=max(min(density.min(), floor) - 3, floor - 15))
+    of_what = "I/Q" if recorded.is_iq else "the power"
+    axes.set(xlabel="Frequency (Hz)", ylabel=f"PSD of {of_what} (dB/Hz)")
+
+
+def _beside_the_fit(axes: Axes, analysis: Analysis, quantity: Quantity) -> None:
+    """Where no model fits, the nearest one shows how the recording departs from it."""
+    value, low, high, _, note = analysis.measure(quantity, [LEVELS_DB])
+    sure, unsure = (value > 0) & (note == ""), (value > 0) & (note != "")
+    if sure.any():
+        bars = (value - low)[sure], (high - value)[sure]
+        axes.errorbar(
+            LEVELS_DB[sure], value[sure], bars, fmt="o", ms=2, color=BLUE, label="Counted"
+        )
+    if unsure.any():
+        axes.plot(LEVELS_DB[unsure], value[unsure], "x", ms=3, color=RED, label="Unreliable")
+    fading, levels = analysis.recorded.fading, np.linspace(LEVELS_DB[0], LEVELS_DB[-1], 200)
+    model = (
+        f"Rice, $K$ = {10 * np.log10(fading.k_factor):z.1f} dB" if fading.k_factor else "Rayleigh"
+    )
+    axes.plot(
+        levels,
+        quantity.formula(fading.channel(), closed_form, levels).ravel(),
+        "k--" if analysis.misfit else "k-",
+        label=f"{model} (does not fit)" if analysis.misfit else f"Fit: {model}",
+    )
+    axes.set(xlabel="Level over the RMS (dB)", ylabel=quantity.label[1], xmargin=0.02)
+    if (seen := value[value > 0]).size:
+        axes.set(yscale="log", ylim=(seen.min() / 3, seen.max() * 2))
+
+
+def _decibels(power: Array) -> Array:
+    return np.asarray(10 * np.log10(power.clip(1e-30)))

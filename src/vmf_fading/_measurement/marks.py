@@ -1,0 +1,44 @@
+"""Why a value of a recording may be wrong, and what to do about it."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from vmf_fading._simulator.estimate import TOO_FEW
+
+# Over this error, a value has to be marked.
+TOLERANCE, K_TOLERANCE_DB = 0.1, 1.5
+# A recording is cut into this many parts, whose scatter shows what chance can do.
+BATCHES = 20
+
+NOISE, SAMPLING, GAPS = "noise", "too few samples in a fade", "too many gaps"
+COARSE, TOO_SHORT = "the steps of the level are too coarse", "the recording is too short"
+NO_MODEL = "no model fits"
+_MENDS = {
+    NOISE: "take a higher level, or record I/Q with a better signal-to-noise ratio",
+    SAMPLING: "sample faster",
+    GAPS: "record without pauses",
+    COARSE: "log the level in finer steps",
+    TOO_SHORT: "record longer",
+    TOO_FEW: "record longer, or take a level nearer 0 dB",
+}
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A fault of a recording. `note` stands beside each value, and `warning` is given once.
+
+    It spoils everything, or the values that come from the spectrum, or only the counts at
+    powers under `lowest` and over `highest`, which are on the scale of the samples.
+    """
+
+    note: str
+    warning: str
+    spoils: Literal["everything", "spectrum", "levels", "nothing"] = "everything"
+    lowest: float = 0.0
+    highest: float = math.inf
+
+
+def with_mend(note: str) -> str:
+    """The shortest notes leave out their mend, so that a program can compare them."""
+    return f"{note}; {_MENDS[note]}" if note in _MENDS else note

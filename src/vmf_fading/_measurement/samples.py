@@ -1,0 +1,71 @@
+"""A recording as it was logged."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from vmf_fading._model.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Complex samples or linear power, NaN where missing; with either times or a rate."""
+
+    place: str  # for messages
+    values: Array
+    times: Array | None = None
+    sample_rate_hz: float = 1.0
+    gaps: Array | None = None  # the indices at which the recorder started anew
+    reference_db: float = 0.0  # the logged level of the power 1
+
+
+class Steps(NamedTuple):
+    """The lattice of a level that is logged in whole steps of decibels, as RSSI is."""
+
+    size_db: float
+    one_level_db: float
+
+    @property
+    def variance(self) -> float:
+        """What the rounding adds to the variance of a power, over its square."""
+        return float((self.size_db * np.log(10) / 10) ** 2 / 12)
+
+
+def power_of(samples: Array) -> Array:
+    """Real samples are power already."""
+    return np.abs(samples) ** 2 if np.iscomplexobj(samples) else samples
+
+
+def power_from(values: Array, kind: str) -> tuple[Array, float]:
+    """Real samples of a kind as linear power, and the logged level of the power 1."""
+    if kind != "power_db":
+        return values**2 if kind == "amplitude" else values, 0.0
+    finite = thinned(values[np.isfinite(values)])
+    reference_db = float(np.quantile(finite, 0.5, method="lower")) if finite.size else 0.0
+    # A code such as 9999 must not overflow before it is seen to be one.
+    return 10 ** (np.minimum(values - reference_db, 1000) / 10), reference_db
+
+
+def thinned(values: Array, most: int = 20_000) -> Array:
+    """Enough of the values to show their distribution."""
+    return values[:: max(1, values.size // most)]
+
+
+def ranks_of(values: Array) -> Array:
+    """For each value, the share of all that lie under it. Ties count half."""
+    known = np.sort(thinned(values, 1000))
+    places = np.searchsorted(known, values, "left") + np.searchsorted(known, values, "right")
+    return places / (2 * known.size)
+
+
+def steps_of(values: Array) -> Steps | None:
+    if np.iscomplexobj(values):
+        return None
+    part = thinned(values)
+    levels = 10 * np.log10(np.unique(part[np.isfinite(part) & (part > 0)]))
+    if not 2 < levels.size < min(1000, part.size / 4):
+        return None
+    size = float(np.median(np.diff(levels)))
+    rises = np.diff(levels) / size
+    return Steps(size, levels[-1]) if np.abs(rises - rises.round()).max() < 0.01 else None
