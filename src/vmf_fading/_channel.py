@@ -24,7 +24,7 @@ from vmf_fading._plan.errors import Note, StudyError
 from vmf_fading._plan.grid import Batch, Grid, Shard, pieces
 from vmf_fading._plan.parameters import ARGUMENTS, PARAMETERS, TABLES
 from vmf_fading._simulator.estimate import Estimate, estimate
-from vmf_fading._study import budget, cautions, physics
+from vmf_fading._study import assumptions, budget, cautions, physics
 from vmf_fading._study.fields import validated
 from vmf_fading._study.grid import check_methods, link_name, plan_scene
 from vmf_fading._study.params import Params
@@ -181,6 +181,7 @@ class Channel(HasQuantities):
         budget.check_seconds({method: seconds * count / scene.numeric_count})
         physics.check_fading_remains(quantity, scene, self._pieces(np.arange(count), 1))
         self._warn(cautions.of_quantity(quantity, scene, self._samples(), [method], spans), 5)
+        self._warn(list(assumptions.head_on_line_of_sight(quantity, scene)), 5, Note)
 
     def _pieces(self, channels: Array, width: int) -> Iterator[Batch]:
         return (
@@ -193,11 +194,11 @@ class Channel(HasQuantities):
         chosen += np.linspace(0, self._batch.count - 1, 13).astype(int).tolist()
         return list(self._pieces(np.unique(chosen), 1))
 
-    def _warn(self, texts: list[str], stacklevel: int) -> None:
+    def _warn(self, texts: list[str], stacklevel: int, kind: type[Warning] = UserWarning) -> None:
         for text in texts:
             if text not in self._told:
                 self._told.add(text)
-                warnings.warn(text, stacklevel=stacklevel)
+                warnings.warn(text, kind, stacklevel=stacklevel)
 
 
 def _simulated(

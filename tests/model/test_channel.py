@@ -38,6 +38,7 @@ def weighted(shifts, power):
 
 
 @pytest.mark.parametrize("name", QUANTITIES)
+@pytest.mark.filterwarnings("ignore:the approximation")
 def test_every_quantity_broadcasts(name):
     kappa, dimensions, values = np.array([[1.0], [9]]), np.array([2, 3, 2]), np.array([1, 2, 3])
     values = values / 4 if name != "doppler_moment" else values
@@ -202,6 +203,7 @@ def test_a_beam_weights_rays_by_its_gain_even_far_off_its_axis():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*given no direction")
 def test_spatial_correlation_is_the_receivers_alone():
     channel = vf.Channel(
         kappa=0, f_max_hz=0, tx_kappa=3, tx_f_max_hz=50, k_factor_db=0, los_beta_deg=60

@@ -30,7 +30,8 @@ def test_frames_against_a_sliding_window():
 
 def test_the_approximations():
     channel = vf.Channel(kappa=0, f_max_hz=3**0.5)
-    survival = channel.fade_survival(-10, channel.afd(-10) * np.array([0, 1, 2, 3.94]))
+    with pytest.warns(UserWarning, match="up to about 45% off"):
+        survival = channel.fade_survival(-10, channel.afd(-10) * np.array([0, 1, 2, 3.94]))
     assert_close(survival, [1, 0.354, 0.068, 0.01], 3e-3)
     assert_close(channel.frame_outage(-10, [0, 0.1, 1]), [1 - np.exp(-0.1), 0.191, 0.705], 1e-3)
     with pytest.warns(UserWarning, match="use the method simulation"):
@@ -59,6 +60,7 @@ def test_counted_lengths_against_an_independent_count(keys, level_db, survival, 
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*given no direction")
 def test_the_survival_integrates_to_the_mean_with_every_extension():
     channel = vf.Channel(clusters="CDL-D", k_factor_db=2, beamwidth_deg=200, tx_kappa=3)
     durations = channel.afd(-3) * np.linspace(0, 9, 400)

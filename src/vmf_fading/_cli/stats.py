@@ -1,6 +1,7 @@
 """`vmf-fading stats`: one channel's statistics."""
 
 import argparse
+import math
 import warnings
 
 import numpy as np
@@ -12,8 +13,11 @@ from vmf_fading._cli.report import Row
 from vmf_fading._data.text import number
 from vmf_fading._model.envelope import rice_fade_survival
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._study.cautions import APPROXIMATE_UP_TO_DB
+from vmf_fading._plan.errors import Note, StudyError
+from vmf_fading._study import assumptions
+
+IN_RANGE = "approximation"
+UNCOUNTED = "approximation beyond its range; there are too few crossings to count"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_channel(parser)
     report.add_arguments(parser)
     parser.add_argument(
-        "--simulate", action="store_true", help="Count fade lengths, in a few seconds"
+        "--simulate",
+        action="store_true",
+        help="Always count fade lengths",
     )
 
 
@@ -37,31 +43,35 @@ def run(typed: argparse.Namespace) -> None:
 
     rows = {name: row(name) for name in report.SHOWN}
     rows["mean_time_between_fades"] = report.time_between_fades(rows["lcr"], rows["afd"].unit)
-    rows |= (_counted if typed.simulate else _approximate)(channel, typed, rows["afd"])
+    rows["fade_length_99"] = _longest_fades(channel, typed, rows["afd"])
+    if typed.frame_s:
+        rows["frame_outage"] = _frame_outage(channel, typed)
     if has_los or typed.json:
         rows |= {name: row(name) for name in report.TOTALS}
     report.show(rows, typed.json)
 
 
-def _counted(channel: Channel, typed: argparse.Namespace, mean: Row) -> dict[str, Row]:
-    rows = {"fade_length_99": report.long_fades(channel, typed.level_db, mean, method="simulation")}
-    if typed.frame_s:
-        outage = channel.frame_outage(
-            typed.level_db, typed.frame_s, method="simulation", interval=True
-        )
-        rows["frame_outage"] = Row.of("Frame outage", outage, "1")
-    return rows
-
-
-def _approximate(channel: Channel, typed: argparse.Namespace, mean: Row) -> dict[str, Row]:
-    is_in_range = number(typed.level_db) <= APPROXIMATE_UP_TO_DB and not channel._scene.has_los
-    note = (
-        "approximation" if is_in_range else "approximation for deep Rayleigh fades; try --simulate"
-    )
+def _longest_fades(channel: Channel, typed: argparse.Namespace, mean: Row) -> Row:
+    """By Rice's limit where that holds, and otherwise counted."""
+    is_in_range = assumptions.longest_fades_follow_rice(channel._samples(), number(typed.level_db))
+    if typed.simulate or not is_in_range:
+        counted = report.long_fades(channel, typed.level_db, mean, method="simulation")
+        if typed.simulate or not math.isnan(counted.value):
+            return counted
     ratio = scipy.optimize.brentq(lambda u: float(rice_fade_survival(np.array(u))) - 0.01, 1, 10)
-    rows = {"fade_length_99": Row(report.LONG_FADES, ratio * mean.value, mean.unit, note)}
-    if typed.frame_s:
-        with warnings.catch_warnings(action="ignore"):  # the note says it
-            outage = channel.frame_outage(typed.level_db, typed.frame_s)
-        rows["frame_outage"] = Row("Frame outage", outage, "1", note)
-    return rows
+    note = IN_RANGE if is_in_range else UNCOUNTED
+    return Row(report.LONG_FADES, ratio * mean.value, mean.unit, note)
+
+
+def _frame_outage(channel: Channel, typed: argparse.Namespace) -> Row:
+    meaning, arguments = "Frame outage", (typed.level_db, typed.frame_s)
+    channel._told.clear()  # a warning about rays, which was given for the LCR, counts here too
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        approximate = channel.frame_outage(*arguments)
+    is_in_range = all(issubclass(warning.category, Note) for warning in caught)
+    if typed.simulate or not is_in_range:
+        with warnings.catch_warnings(action="ignore", category=Note):
+            counted = channel.frame_outage(*arguments, method="simulation", interval=True)
+        if typed.simulate or not math.isnan(counted.value):
+            return Row.of(meaning, counted, "1")
+    return Row(meaning, approximate, "1", IN_RANGE if is_in_range else UNCOUNTED)

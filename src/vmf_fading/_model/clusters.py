@@ -11,6 +11,8 @@ from vmf_fading._model.arrays import Array
 # A chain reaches this many standard deviations, with at most this many links on either side.
 CHAIN_REACH = 4.5
 MOST_SIDE_LINKS = 50
+# To check a chain against, one with twice the reach and links that are twice as close.
+FINE_SIDE_LINKS = 2000
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,11 @@ def planar_kappa(azimuth_spread_deg: Array) -> Array:
 
 
 def elongate(
-    kappa: Array, azimuth_spread_deg: Array, elevation_spread_deg: Array, elevation_deg: Array
+    kappa: Array,
+    azimuth_spread_deg: Array,
+    elevation_spread_deg: Array,
+    elevation_deg: Array,
+    is_fine: bool = False,
 ) -> Chain:
     """Each cluster as a chain of round ones along its wider axis; arguments of shape (C,).
 
@@ -74,20 +80,21 @@ def elongate(
     cos = np.maximum(np.cos(np.radians(elevation_deg)), 1e-12)
     across, up = azimuth_spread_deg * cos, elevation_spread_deg
     narrow = np.minimum(across, up)
+    reach, most = (2 * CHAIN_REACH, FINE_SIDE_LINKS) if is_fine else (CHAIN_REACH, MOST_SIDE_LINKS)
     rest = np.nan_to_num(np.sqrt(np.abs(across**2 - up**2)))
     with np.errstate(all="ignore"):
         # Links are no further apart than their own width, nor than the weights' deviation.
-        sides = np.ceil(CHAIN_REACH * np.maximum(rest / narrow, 1))
+        sides = np.ceil(reach * (1 + is_fine) * np.maximum(rest / narrow, 1))
         link_kappa = np.where(np.isnan(narrow), kappa, 1 / np.radians(narrow) ** 2)
     # An almost round cluster needs only the three nodes of Gauss and Hermite.
-    stubby = rest < narrow / 2
-    sides = np.where(stubby, 1, np.minimum(sides, MOST_SIDE_LINKS))
+    stubby = (rest < narrow / 2) & (not is_fine)
+    sides = np.where(stubby, 1, np.minimum(sides, most))
     sides = np.where(rest > 0, sides, 0).astype(int)
 
     counts = 2 * sides + 1
     row = np.repeat(np.arange(sides.size), counts)
     place = np.arange(row.size) - (np.cumsum(counts) - sides - 1)[row]
-    deviations = place * np.where(stubby, np.sqrt(3), CHAIN_REACH / np.maximum(sides, 1))[row]
+    deviations = place * np.where(stubby, np.sqrt(3), reach / np.maximum(sides, 1))[row]
     weight = np.where(stubby[row], 0.25 ** np.abs(place), np.exp(-(deviations**2) / 2))
     step, in_azimuth = deviations * rest[row], (across > up)[row]
     return Chain(

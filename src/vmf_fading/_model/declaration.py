@@ -53,6 +53,7 @@ class Quantity:
     counted: Ratio | None = None
     exact: bool = True  # otherwise the formula is the method `approximation`
     diffuse_only: bool = False
+    needs_doppler: bool = True  # otherwise no direction or speed changes it
     measured: Literal["", "power", "iq"] = ""  # the least that a recording must hold
     cost: Cost | None = None  # if the clusters enter through more than their mean and spread
 

@@ -24,6 +24,11 @@ class Scatterers:
 
     table: ClusterTable | None = None
     elongated: bool = False
+    is_fine: bool = False  # its chains have far more links than a result needs
+
+    @property
+    def has_spreads(self) -> bool:
+        return self.table is not None and self.table.azimuth_spread_deg is not None
 
     def most_clusters(self) -> int:
         table = self.table
@@ -145,7 +150,9 @@ class _Side:
             kappa = np.where(np.isnan(spreads[0]), kappa, clusters.planar_kappa(spreads[0]))
         elif spreads and self.scatterers.elongated:  # the same for every channel of the group
             first = (part.reshape(-1, share.size)[0] for part in (kappa, *spreads, elevation))
-            row, weight, kappa, sideways, upwards = clusters.elongate(*first)
+            kappa, across, up, height = first
+            chain = clusters.elongate(kappa, across, up, height, self.scatterers.is_fine)
+            row, weight, kappa, sideways, upwards = chain
             share = share[row] * weight
             azimuth, elevation = azimuth[..., row] + sideways, elevation[..., row] + upwards
         return row, share, kappa, self.toward(azimuth, elevation), strongest

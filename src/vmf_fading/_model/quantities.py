@@ -134,6 +134,7 @@ def afd(channel: Channels, method: Method, level_db: Array) -> Array:
     arguments=(LEVEL,),
     scale="log",
     counted=Ratio("outage"),
+    needs_doppler=False,
     measured="power",
 )
 def outage_probability(channel: Channels, method: Method, level_db: Array) -> Array:

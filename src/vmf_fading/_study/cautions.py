@@ -7,20 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from vmf_fading._model import closed_form, mixture
-from vmf_fading._model.arrays import Array
-from vmf_fading._model.channels import End
 from vmf_fading._model.declaration import Quantity
-from vmf_fading._model.geometry import SPREADS, Scatterers
 from vmf_fading._plan import axes
 from vmf_fading._plan.grid import Batch, Scene, pieces
 from vmf_fading._plan.parameters import PARAMETERS
-from vmf_fading._study import physics
+from vmf_fading._study import assumptions, physics
 
-# The sum of squared ray shares is what the channel's kurtosis lacks of a Gaussian's.
-MOST_RAY_WEIGHT = 0.2
-ROUNDNESS_COST = 0.05
-APPROXIMATE_UP_TO_DB = -10
 # name: the values that are likely, and what may have been meant
 _LIKELY = {
     "carrier_hz": (3e5, math.inf, "it is in Hz, so 5.9 GHz is 5.9e9"),
@@ -43,7 +35,12 @@ def samples_of(scene: Scene) -> list[Batch]:
 
 
 def of_channel(scene: Scene, samples: Sequence[Batch]) -> list[str]:
-    return [*_slips(scene), *_roundness(scene, samples)]
+    return [
+        *_slips(scene),
+        *assumptions.wide_spreads(scene),
+        *assumptions.round_clusters(scene, samples),
+        *assumptions.coarse_chains(scene, samples),
+    ]
 
 
 def of_quantity(
@@ -58,14 +55,9 @@ def of_quantity(
         physics.check_density_exists(samples)
     warnings: list[str] = []
     if quantity.of_envelope and set(methods) != {"simulation"}:
-        warnings += _dominant_rays(samples)
-    if list(methods) == ["approximation"] and (
-        scene.has_los or max(axes.ends(arguments["level_db"])) > APPROXIMATE_UP_TO_DB
-    ):
-        warnings.append(
-            f"the approximations of fade lengths are for Rayleigh fades at {APPROXIMATE_UP_TO_DB} "
-            "dB or deeper; use the method simulation"
-        )
+        warnings += assumptions.dominant_rays(samples, arguments["level_db"])
+    if "approximation" in methods and "simulation" not in methods:
+        warnings += assumptions.fade_lengths(quantity, samples, arguments)
     return warnings
 
 
@@ -85,63 +77,3 @@ def _slips(scene: Scene) -> Iterator[str]:
         for name in ("elevation_deg", "los_elevation_deg", "beam_elevation_deg"):
             if is_planar and any(axes.ends(scene.numbers.get(prefix + name, ()))):
                 yield f"{prefix}{name} has no effect in 2 dimensions, where all is on the horizon"
-
-
-def _dominant_rays(samples: Sequence[Batch]) -> Iterator[str]:
-    """Only statistics of the envelope rest on its being Gaussian."""
-    weight = 0.0
-    for batch in samples:
-        for _, channels in batch.groups():
-            rays = np.array([_ray_weight(end) for end in channels.ends])
-            resting = np.array([end.f_max[:, 0] == 0 for end in channels.ends])
-            weight = max(weight, (np.where(resting, 1, rays).prod(axis=0) * rays.any(axis=0)).max())
-    if weight > MOST_RAY_WEIGHT:
-        yield (
-            f"discrete rays dominate the diffuse power (as {1 / weight:.2g} equal rays would), "
-            "so the fading is not Rayleigh or Rician and the formulas do not apply; if the "
-            "strongest is the direct path, say `los: strongest` beside its file or mark it with "
-            "los = 1; or else use the method simulation"
-        )
-
-
-def _ray_weight(end: End) -> Array:
-    """The sum of squared ray shares in each channel: 1/n for n equal rays, 0 for none."""
-    shares = (end.share * np.isinf(end.kappa))[:, 0]
-    if shares.any():  # rays from one direction are one ray
-        ray = np.unique(end.arrival[0, 0] @ [1, np.e, np.pi], return_inverse=True)[1]
-        shares = np.array([np.bincount(ray, row) for row in shares])
-    weight: Array = (shares**2).sum(axis=-1)
-    return weight
-
-
-def _roundness(scene: Scene, samples: Sequence[Batch]) -> Iterator[str]:
-    """What it costs that spreads make round clusters unless `cluster_shape` says otherwise."""
-    for side, prefix in enumerate(scene.prefixes):
-        worst = 0.0
-        for batch in samples if prefix + "cluster_shape" not in scene else ():
-            table = batch.ends[side].table
-            spread = prefix + SPREADS[1] in scene or (
-                table and table.azimuth_spread_deg is not None
-            )
-            if (
-                spread
-                and not batch.ends[side].elongated
-                and batch.ends[side].most_clusters() <= 10_000
-            ):
-                ends = (*batch.ends[:side], Scatterers(table, True), *batch.ends[side + 1 :])
-                few = batch[np.unique(np.linspace(0, batch.count - 1, 40).astype(int))]
-                round_, true = _spreads(few), _spreads(replace(few, ends=ends))
-                worst = max(worst, np.max(np.abs(round_ - true) / true.clip(1e-300)))
-        if worst > ROUNDNESS_COST:
-            gap = f"up to {worst:.0%}" if worst < 10 else "far"
-            yield (
-                f"round clusters put the Doppler spread {gap} off that of the two spreads as "
-                f"given; set {prefix}cluster_shape to elongated, or to round if that is meant"
-            )
-
-
-def _spreads(batch: Batch) -> Array:
-    spreads = np.empty(batch.count)
-    for indices, channels in batch.groups():
-        spreads[indices] = mixture.mean_and_spread(channels, closed_form)[1][:, 0]
-    return spreads

@@ -11,7 +11,7 @@ from vmf_fading._plan.errors import StudyError, suggestion
 from vmf_fading._plan.figure import Figure, Values
 from vmf_fading._plan.grid import Grid
 from vmf_fading._plan.look import COLUMN_CM, Float, Font, Sheet
-from vmf_fading._study import budget, cautions, physics
+from vmf_fading._study import assumptions, budget, cautions, physics
 from vmf_fading._study.grid import link_name
 from vmf_fading._study.look import plan_plot, settings_of, unfilled
 from vmf_fading._study.schema import FigureEntry, SeriesEntry, StudyFile
@@ -38,6 +38,7 @@ def plan_figure(
         if isinstance(own.source, Grid):
             with _within(own.name if entry.series else ""):
                 context.warnings += _look_at(own.source, own.methods)
+            context.notes += assumptions.head_on_line_of_sight(quantity, own.source.scene)
 
     sheet = Sheet((plan_plot(frame, planned, physical),), entry.width or study.width, font)
     settings = settings_of(planned)
