@@ -9,17 +9,17 @@ import numpy as np
 import pypdf
 from matplotlib.text import Text
 
-from vmf_fading._evidence.reference import read_frame
+from vmf_fading._common import codec
 from vmf_fading._figures.layout import draw
 from vmf_fading._figures.render import render, styled
-from vmf_fading._figures.table import read_table
+from vmf_fading._figures.table_reader import read_table
+from vmf_fading._paper.reference import read_frame
 from vmf_fading._pipeline import values
 from vmf_fading._pipeline.plans import Plans
-from vmf_fading._pipeline.table import write_table
-from vmf_fading._plan import codec
-from vmf_fading._plan.figure import Figure
-from vmf_fading._plan.look import Drawing
-from vmf_fading._study.study import load_study
+from vmf_fading._pipeline.table_writer import write_table
+from vmf_fading._plan.appearance import Drawing
+from vmf_fading._plan.study_plan import Figure
+from vmf_fading._study.loading import load_study
 
 
 @dataclass

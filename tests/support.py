@@ -13,20 +13,20 @@ import numpy as np
 import pytest
 import yaml
 
+from vmf_fading._channel.cluster_sources import Context
+from vmf_fading._channel.fields import validated
+from vmf_fading._channel.forms import Params
+from vmf_fading._channel.scene import plan_grid
 from vmf_fading._cli.main import main
-from vmf_fading._evidence.printed import mp
-from vmf_fading._evidence.reference import read_frame
-from vmf_fading._methods.simulation import simulate
+from vmf_fading._methods.grid import Sampling, product_of
+from vmf_fading._methods.simulated_grid import simulate
 from vmf_fading._methods.theory import evaluate_grid
 from vmf_fading._model import closed_form, quadrature
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.grid import Sampling, product_of
+from vmf_fading._paper.printed import mp
+from vmf_fading._paper.reference import read_frame
 from vmf_fading._simulator.estimate import estimate
-from vmf_fading._study.fields import validated
-from vmf_fading._study.grid import plan_grid
-from vmf_fading._study.params import Params
-from vmf_fading._study.schema import SimulationEntry
-from vmf_fading._study.tables import Context
+from vmf_fading._study.study_file import SimulationEntry
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent

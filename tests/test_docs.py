@@ -6,17 +6,18 @@ import re
 import pytest
 from support import ROOT
 
-import vmf_fading._channel
+import vmf_fading._public.channel
+from vmf_fading._channel import forms
+from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.parameters import COLUMNS
-from vmf_fading._study import params, schema
+from vmf_fading._study import study_file
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def test_the_python_examples():
     page = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
-    for result in (page, doctest.testmod(vmf_fading._channel)):
+    for result in (page, doctest.testmod(vmf_fading._public.channel)):
         assert result.attempted
         assert not result.failed
     (example,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)
@@ -45,11 +46,11 @@ def test_links(page):
 def test_every_key_is_named():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     models = (
-        schema.StudyFile,
-        schema.FigureEntry,
-        schema.SeriesEntry,
-        params.ClusterFile,
-        params.RecordingFile,
+        study_file.StudyFile,
+        study_file.FigureEntry,
+        study_file.SeriesEntry,
+        forms.ClusterFile,
+        forms.RecordingFile,
     )
     keys = {*QUANTITIES, *(key for model in models for key in model.model_fields)}
     keys |= {name.removeprefix("tx_") for name in COLUMNS}

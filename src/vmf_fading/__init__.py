@@ -10,7 +10,8 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from vmf_fading._api import (
+    from vmf_fading._public.channel import Channel
+    from vmf_fading._public.equations import (
         average_fade_duration,
         doppler_moment,
         doppler_pdf,
@@ -18,15 +19,14 @@ if TYPE_CHECKING:
         level_crossing_rate,
         mean_doppler,
     )
-    from vmf_fading._channel import Channel
-    from vmf_fading._recording import Recording
+    from vmf_fading._public.recording import Recording
 else:
     # On demand, so that a job of the workflow loads, and so depends on, only what it uses.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = {"Channel": "_channel", "Recording": "_recording"}.get(name, "_api")
-        globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        module = {"Channel": "channel", "Recording": "recording"}.get(name, "equations")
+        globals()[name] = getattr(importlib.import_module(f"{__name__}._public.{module}"), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -2,9 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from vmf_fading._checks import checked
 from vmf_fading._model import quadrature
 from vmf_fading._model.arrays import Array, cos_sin
+from vmf_fading._public.domains import checked
 
 __all__ = ["doppler_spread"]
 

@@ -5,10 +5,10 @@ import math
 import pytest
 from support import assert_close
 
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.cluster_table import read_clusters
 from vmf_fading._data.containers import read_columns
 from vmf_fading._data.headers import recognise
-from vmf_fading._plan.errors import StudyError
 
 HEADER = "azimuth_deg,elevation_deg,power_db,kappa"
 ROWS = "-152.7,-1.3,0,12.5\n40,20,-10,inf\n"

@@ -12,7 +12,7 @@ import scipy
 from support import assert_close
 
 import vmf_fading as vf
-from vmf_fading._plan import limits
+from vmf_fading._common import limits
 
 RNG = np.random.default_rng(0)
 # Two receivers of nine paths.

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import assert_close, both_methods, theory
 
-from vmf_fading._evidence import printed
-from vmf_fading._evidence.printed import mp
 from vmf_fading._model import quadrature
+from vmf_fading._paper import printed
+from vmf_fading._paper.printed import mp
 
 LEVELS = [-30, -10, 0, 4]
 RHO = 10 ** (np.array(LEVELS) / 20)

@@ -13,10 +13,10 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 from support import PAPER_FIGURES, ROOT, assert_close, figure, needs
 
+from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS
 from vmf_fading._figures.latex import write_float
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.parameters import ARGUMENTS, PARAMETERS
-from vmf_fading._study.study import load_study
+from vmf_fading._study.loading import load_study
 
 LEVELS = {"start": -30, "stop": 10, "num": 41}
 ONE = ["closed_form"]

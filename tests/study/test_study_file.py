@@ -6,10 +6,10 @@ import tracemalloc
 import pytest
 from support import figure
 
+from vmf_fading._common import axes
+from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.work import shard_minutes
-from vmf_fading._plan import axes
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._study.study import load_study
+from vmf_fading._study.loading import load_study
 
 CLEAN = """\
 defaults:

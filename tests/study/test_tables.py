@@ -8,7 +8,7 @@ import pytest
 from drawing import make
 from support import assert_close, figure, theory
 
-from vmf_fading._plan.errors import StudyError
+from vmf_fading._common.errors import StudyError
 
 
 def rows_of(made):

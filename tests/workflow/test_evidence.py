@@ -13,8 +13,8 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import WebDriverWait
 from support import BIN, PAPER_FIGURES, Folder, checkout, jobs, needs
 
-from vmf_fading._evidence.summary import read_claims
-from vmf_fading._manuscript.archive import tex_version
+from vmf_fading._paper.archive import tex_version
+from vmf_fading._paper.summary import read_claims
 
 CLAIMS = "results/verification/claims.csv"
 needs_tex = needs(tex_version(), "TeX")
@@ -78,7 +78,9 @@ def test_a_wrong_public_function_fails_and_deleted_evidence_comes_back(copy):
     output = copy.make("verify")
     assert "fails: 0" in output
     assert not [job for job in jobs(output) if job.startswith(("simulation", "table"))]
-    copy.edit("src/vmf_fading/_api.py", "return f_max * spread", "return 2 * f_max * spread")
+    copy.edit(
+        "src/vmf_fading/_public/equations.py", "return f_max * spread", "return 2 * f_max * spread"
+    )
     copy.make("verify", status=2)
     assert "eq. 13" in {row["place"] for row in failed(copy)}
 

@@ -8,7 +8,7 @@ import psutil
 import pytest
 from support import Folder, figure, jobs, needs
 
-from vmf_fading._pipeline.files import replacing
+from vmf_fading._common.files import replacing
 
 SHARDS = [f"simulation: rate, traces {first}-{first + 3}" for first in (0, 4, 8)]
 

@@ -9,8 +9,8 @@ import pytest
 import yaml
 from support import ROOT, figure, jobs
 
-from vmf_fading._evidence.reference import read_frame
-from vmf_fading._study.schema import json_schema
+from vmf_fading._paper.reference import read_frame
+from vmf_fading._study.study_file import json_schema
 
 SHIPPED = sorted(ROOT.glob("studies/*.yaml"))
 TABLE = "azimuth_deg,elevation_deg,power_db,kappa\n0,0,0,10\n"

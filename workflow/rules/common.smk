@@ -24,7 +24,7 @@ if IN_CHECKOUT:
 
 from vmf_fading._pipeline.freshness import installed_versions
 from vmf_fading._pipeline.plans import Plans
-from vmf_fading._plan.figure import RESERVED_NAMES
+from vmf_fading._plan.study_plan import RESERVED_NAMES
 
 PLANS = Plans()
 VERSIONS = installed_versions()

@@ -34,7 +34,7 @@ rule schema:
     message:
         "schema: {output}"
     shell:
-        "{CALL} _study.schema:write_schema {params.plan} {output:q} 2> {log:q}"
+        "{CALL} _study.study_file:write_schema {params.plan} {output:q} 2> {log:q}"
 
 
 rule docs:

@@ -1,6 +1,6 @@
 # From values to a table, and from tables to a figure.
 
-from vmf_fading._plan.look import Drawing
+from vmf_fading._plan.appearance import Drawing
 
 
 def study_of(wildcards):
@@ -43,7 +43,7 @@ rule table:
     message:
         "table: {output}"
     shell:
-        "{CALL} _pipeline.table:write_table {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _pipeline.table_writer:write_table {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule render:

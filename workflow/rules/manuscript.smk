@@ -1,6 +1,6 @@
 # Our replication report: `make paper` for the PDF, `make arxiv` for its source.
 
-from vmf_fading._manuscript.archive import INSTALL_TEX, tex_version
+from vmf_fading._paper.archive import INSTALL_TEX, tex_version
 from vmf_fading._pipeline.build import stop
 
 SHOWN = "simulated_lcr"
@@ -49,7 +49,7 @@ rule numbers_tex:
     message:
         "numbers_tex: {output}"
     shell:
-        "{CALL} _manuscript.generated:write_definitions {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _paper.generated:write_definitions {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule arxiv:
@@ -64,7 +64,7 @@ rule arxiv:
     message:
         "arxiv: {output}"
     shell:
-        "{CALL} _manuscript.archive:pack {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _paper.archive:pack {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule paper:
@@ -81,4 +81,4 @@ rule paper:
     message:
         "paper: {output}"
     shell:
-        "{CALL} _manuscript.archive:compile_pdf {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _paper.archive:compile_pdf {params.plan} {output:q} {input:q} 2> {log:q}"

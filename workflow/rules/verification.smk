@@ -1,6 +1,6 @@
 # The reviewer's evidence: `make verify`, and `make reference` to refresh the tables.
 
-from vmf_fading._evidence.provenance import record_of
+from vmf_fading._paper.provenance import record_of
 
 SIMULATED = BUILD.named("paper_simulation")
 REFERENCE = Path("results/reference")
@@ -32,7 +32,7 @@ rule claims:
     message:
         "claims: {output}"
     shell:
-        "{CALL} _evidence.verdicts:write_claims {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _paper.verdicts:write_claims {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule claims_page:
@@ -52,7 +52,7 @@ rule claims_page:
     message:
         "claims_page: {output}"
     shell:
-        "{CALL} _evidence.summary:write_page {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _paper.summary:write_page {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule provenance:
@@ -77,7 +77,7 @@ rule provenance:
     message:
         "provenance: {output}"
     shell:
-        "{CALL} _evidence.provenance:write_provenance {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{CALL} _paper.provenance:write_provenance {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule evidence:
@@ -92,7 +92,7 @@ rule verify:
     message:
         "verify: {input.claims}"
     shell:
-        "{PYTHON} -m vmf_fading._evidence.summary {input.claims:q}"
+        "{PYTHON} -m vmf_fading._paper.summary {input.claims:q}"
 
 
 rule reference:

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._study.schema import json_schema
+from vmf_fading._common.errors import StudyError
+from vmf_fading._study.study_file import json_schema
 
 SCHEMA_FILE = "study.schema.json"
 

@@ -7,7 +7,7 @@ import re
 import sys
 import warnings
 
-from vmf_fading._plan.errors import Note, StudyError
+from vmf_fading._common.errors import Note, StudyError
 
 # Each is a module here with `add_arguments` and `run`, loaded only when it is called.
 COMMANDS = {

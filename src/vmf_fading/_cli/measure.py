@@ -7,11 +7,11 @@ from pathlib import Path
 
 from vmf_fading._cli import options, report
 from vmf_fading._cli.report import Row
+from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.files import replacing
 from vmf_fading._measurement.marks import with_mend
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._pipeline.files import replacing
-from vmf_fading._plan.errors import Note, StudyError
-from vmf_fading._recording import Recording
+from vmf_fading._public.recording import Recording
 
 _PAGE_FORMATS = "png, pdf, svg or eps"
 _KEYS = {

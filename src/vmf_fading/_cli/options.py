@@ -4,8 +4,8 @@ import argparse
 import re
 import shlex
 
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.parameters import ARGUMENTS, END, PARAMETERS, SHAPES, TABLES
+from vmf_fading._channel.parameters import ARGUMENTS, END, PARAMETERS, SHAPES, TABLES
+from vmf_fading._common.errors import StudyError
 
 CHANNEL = (*TABLES, *SHAPES, *(name for name in PARAMETERS if name not in ARGUMENTS))
 _OTHERS = ("level_db", "threshold", "sample_rate_hz", "local_mean_s", "offsets_hz")

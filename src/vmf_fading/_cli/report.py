@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vmf_fading._calls import HasQuantities
 from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._public.arguments import HasQuantities
 from vmf_fading._simulator.estimate import Estimate, length_of_fades
 
 SHOWN = ("mean_doppler", "doppler_spread", "lcr", "afd", "outage_probability", "coherence_time")

@@ -2,7 +2,7 @@
 
 import argparse
 
-from vmf_fading._study.schema import json_schema
+from vmf_fading._study.study_file import json_schema
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,14 +7,14 @@ import warnings
 import numpy as np
 import scipy
 
-from vmf_fading._channel import Channel
+from vmf_fading._channel import assumptions
 from vmf_fading._cli import options, report
 from vmf_fading._cli.report import Row
+from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._data.text import number
 from vmf_fading._model.envelope import rice_fade_survival
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.errors import Note, StudyError
-from vmf_fading._study import assumptions
+from vmf_fading._public.channel import Channel
 
 IN_RANGE = "approximation"
 UNCOUNTED = "approximation beyond its range; there are too few crossings to count"

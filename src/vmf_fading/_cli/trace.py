@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from vmf_fading._channel import Channel
 from vmf_fading._cli import options
+from vmf_fading._cli.trace_files import SUFFIXES, Trace, write_trace
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.text import number
-from vmf_fading._data.trace_files import SUFFIXES, Trace, write_trace
-from vmf_fading._plan.errors import StudyError
+from vmf_fading._public.channel import Channel
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError, within
 from vmf_fading._data import headers
 from vmf_fading._data.columns import Columns
-from vmf_fading._data.doubts import doubts_about
 from vmf_fading._data.headers import Column
+from vmf_fading._data.misreadings import doubts_about
 from vmf_fading._data.path_list import PathList, reduce_paths
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError, within
-from vmf_fading._plan.parameters import PARAMETERS
 
 # name: lowest, highest, mend
 RANGES = {

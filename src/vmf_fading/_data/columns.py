@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError, listed, suggestion
 from vmf_fading._data.text import cell_number, split_camel_case, words_of
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError, listed, suggestion
 
 # Headers that tell links, runs or times apart.
 _IDENTITY = re.compile(

@@ -15,14 +15,14 @@ from typing import IO, Any, BinaryIO, cast
 
 import numpy as np
 
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data import tracers
-from vmf_fading._data.arrays import from_array, from_named
 from vmf_fading._data.columns import Columns, refuse_size
 from vmf_fading._data.delimited import Known, read_delimited, read_rows
+from vmf_fading._data.named_arrays import from_array, from_named
 from vmf_fading._data.text import decoded, opened
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError
 
 SIGMF = (".sigmf-meta", ".sigmf-data", ".sigmf")
 

@@ -12,10 +12,10 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.columns import Columns, Marks, refuse_size
 from vmf_fading._data.text import TYPOGRAPHY, UNIT, WITH_UNIT, cell_number, is_number
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.errors import StudyError
 
 Known = Callable[[str], object]  # whether a header is one that the caller can use
 Chunk = list[list[str]] | Array  # rows of cells, or of numbers

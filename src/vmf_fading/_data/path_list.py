@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import numpy as np
 
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common.errors import StudyError
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable, DirectPath, round_kappa
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.parameters import PARAMETERS
 
 # Up to this many rows are worked in decimal, so that 207.3 and −152.7, or zenith 91.3 and
 # elevation −1.3, are one float. A longer list comes from a program, and needs the speed.

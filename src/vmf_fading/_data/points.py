@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.units import factor, stated_unit
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
+from vmf_fading._data.sources import DataFile, Points
 from vmf_fading._data.text import words_of
-from vmf_fading._data.units import factor, stated_unit
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError, listed
-from vmf_fading._plan.parameters import PARAMETERS
-from vmf_fading._plan.sources import DataFile, Points
 from vmf_fading._plan.wording import PREFIXES
 
 _BOUNDS = ("ci_low", "ci_high")

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar, cast
 
+from vmf_fading._common import codec, limits
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import files_of
 from vmf_fading._data.text import opened
-from vmf_fading._plan import codec, limits
 
 Result = TypeVar("Result")
 
@@ -73,7 +73,7 @@ def _through(entry: Path, read: Callable[[], object], path: Path, digest: str) -
 @functools.cache
 def _code_digest() -> str:
     digest = hashlib.sha256()
-    for room in ("_data", "_model", "_plan", "_study", "_measurement"):
+    for room in ("_model", "_common", "_measurement", "_data", "_channel", "_study"):
         for path in sorted(Path(__file__).parents[1].glob(f"{room}/*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()

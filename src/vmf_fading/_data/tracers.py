@@ -6,9 +6,9 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.columns import Columns, refuse_size
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.errors import StudyError
 
 # A path's line in Wireless InSite's files, by its number of cells. Theta is a zenith.
 _INSITE_PATHS = ("path", "interactions", "power_dbm", "phase_deg", "delay_s")

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vmf_fading._figures.table import ResultTable
+from vmf_fading._channel.parameters import COLUMNS
+from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.look import Plot, SeriesLook
-from vmf_fading._plan.parameters import COLUMNS
+from vmf_fading._plan.appearance import Plot, SeriesLook
 
 MOST_CURVES = 100
 

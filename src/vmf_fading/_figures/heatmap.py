@@ -9,13 +9,13 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.contour import ContourSet
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from vmf_fading._figures import pens, scales
-from vmf_fading._figures.pens import MARKED_METHODS, Legend, Pen
+from vmf_fading._figures import line_styles, scales
+from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, Pen
 from vmf_fading._figures.scales import Ruler
-from vmf_fading._figures.table import ResultTable
+from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
-from vmf_fading._plan.look import Plot
+from vmf_fading._plan.appearance import Plot
 
 # A colour bar resolves fewer decades than an axis does.
 WIDEST, WINDOW = 5, 4
@@ -71,7 +71,7 @@ class HeatMap:
         levels = [tick for tick in steps.tick_values(low, high) if inside[0] < tick < inside[1]]
         lined = [method for method in methods if method not in MARKED_METHODS]
         for method in lined if levels and min(values.shape) > 1 else ():
-            pen = pens.method_pen(method, Pen("white"), methods)
+            pen = line_styles.method_pen(method, Pen("white"), methods)
             heights = self._grid(method)[2].clip(low, high)
             contours = axes.contour(
                 x, y, heights, levels=levels, colors="white", linestyles="solid"
@@ -80,7 +80,7 @@ class HeatMap:
             contours.set_linestyle([pen.line])
             if method == lined[0]:
                 self._label(contours, mesh)
-        return [], pens.method_key(lined)
+        return [], line_styles.method_key(lined)
 
     def _grid(self, method: str) -> tuple[Array, Array, Array]:
         rows = self.table["method"] == method

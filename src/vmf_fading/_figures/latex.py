@@ -5,7 +5,7 @@ import unicodedata
 import warnings
 from pathlib import Path
 
-from vmf_fading._plan.look import Float
+from vmf_fading._plan.appearance import Float
 from vmf_fading._plan.wording import MATHS
 
 _TEXT = {
@@ -40,7 +40,7 @@ def escape(text: str) -> str:
 
 def caption_of(text: str) -> str:
     """As in a figure's labels, valid mathtext between dollar signs is mathematics."""
-    from vmf_fading._figures.text import has_maths  # loads matplotlib
+    from vmf_fading._figures.typesetting import has_maths  # loads matplotlib
 
     parts = MATHS.split(text) if has_maths(text.replace("\n", " ")) else [text]
     return "".join(

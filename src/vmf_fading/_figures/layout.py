@@ -11,13 +11,13 @@ from matplotlib.legend import Legend as LegendArtist
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from vmf_fading._figures import legends, text
+from vmf_fading._common.errors import StudyError
+from vmf_fading._figures import legends, typesetting
+from vmf_fading._figures.line_styles import Legend
 from vmf_fading._figures.lines import LinePlot
-from vmf_fading._figures.pens import Legend
-from vmf_fading._figures.table import ResultTable
+from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.look import COLUMN_CM, Plot, Sheet
+from vmf_fading._plan.appearance import COLUMN_CM, Plot, Sheet
 
 # Of a plot in one column, with its labels. Legends and a title add to it.
 PLOT_HEIGHT = 5.2 / 2.54
@@ -97,7 +97,9 @@ def _panel(figure: Figure, table: ResultTable, plot: Plot, width: float, height:
     # A label that takes more lines leaves the other axis, and so its label, less room.
     margins, room = np.zeros(4), np.array(inner)
     for _ in range(3):
-        fitted = [text.fitted(figure, typed, max(room[side], 0.7)) for _, typed, side in labels]
+        fitted = [
+            typesetting.fitted(figure, typed, max(room[side], 0.7)) for _, typed, side in labels
+        ]
         if margins.any() and fitted == [label.get_text() for label, *_ in labels]:
             break
         for (label, *_), lines in zip(labels, fitted, strict=True):
@@ -141,7 +143,9 @@ def _heading(
         artist.set_bbox_to_anchor((left + width / 2, base), transform=figure.dpi_scale_trans)
         base += artist.get_window_extent().height / DPI + GAP
     if title:
-        artist = figure.text(left + width / 2, base, text.fitted(figure, title, width - 4 * PAD))
+        artist = figure.text(
+            left + width / 2, base, typesetting.fitted(figure, title, width - 4 * PAD)
+        )
         artist.set(transform=figure.dpi_scale_trans, ha="center", va="bottom")
         base += artist.get_window_extent().height / DPI + GAP
     return base

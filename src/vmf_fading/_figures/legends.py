@@ -13,8 +13,8 @@ from matplotlib.legend import Legend as LegendArtist
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from vmf_fading._figures import pens, text
-from vmf_fading._figures.pens import Legend
+from vmf_fading._figures import line_styles, typesetting
+from vmf_fading._figures.line_styles import Legend
 
 
 def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
@@ -23,8 +23,8 @@ def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
     em = settings["font.size"] / 72
     handle = em * (settings["legend.handlelength"] + settings["legend.handletextpad"])
     room = width - 2 * em * settings["legend.borderpad"]
-    labels = [text.fitted(figure, label, room - handle) for _, label in legend]
-    widths = np.array([handle + text.inches(figure, label) for label in labels])
+    labels = [typesetting.fitted(figure, label, room - handle) for _, label in legend]
+    widths = np.array([handle + typesetting.inches(figure, label) for label in labels])
     gap = em * settings["legend.columnspacing"]
     for columns in sorted(
         {-(-len(legend) // rows) for rows in range(1, len(legend) + 1)}, reverse=True
@@ -41,7 +41,7 @@ def inside(axes: Axes, legends: Sequence[Legend], place: str) -> None:
     if not entries or not figure:
         return
     room = axes.bbox.width / figure.dpi - 0.5
-    labels = [text.fitted(figure, label, room) for _, label in entries]
+    labels = [typesetting.fitted(figure, label, room) for _, label in entries]
     location: Any = "best" if place == "inside" else place
     for columns in (1, 2, 3):
         drawn = axes.legend(
@@ -66,6 +66,6 @@ def inside(axes: Axes, legends: Sequence[Legend], place: str) -> None:
 
 def _handles(legend: Legend) -> list[Artist]:
     return [
-        Patch(color=pen.colour) if pen == pens.BAND else Line2D([], [], **pen.style())
+        Patch(color=pen.colour) if pen == line_styles.BAND else Line2D([], [], **pen.style())
         for pen, _ in legend
     ]

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from vmf_fading._figures import pens, scales
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._figures import line_styles, scales
 from vmf_fading._figures.curves import Curve, split
-from vmf_fading._figures.pens import MARKED_METHODS, Legend, Pen
+from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, Pen
 from vmf_fading._figures.scales import Ruler
-from vmf_fading._figures.table import ResultTable
+from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
-from vmf_fading._plan.look import Plot
-from vmf_fading._plan.parameters import PARAMETERS
+from vmf_fading._plan.appearance import Plot
 
 MARKERS_A_CURVE = 5
 MOST_ERROR_BARS, MOST_DOTS = 25, 250
@@ -24,7 +24,7 @@ class LinePlot:
     def __init__(self, axes: Axes, table: ResultTable, plot: Plot) -> None:
         self.axes, self.table, self.plot = axes, table, plot
         self.curves = split(table, plot)
-        self.methods = pens.methods_of(self.curves)
+        self.methods = line_styles.methods_of(self.curves)
         self.x = Ruler.of(plot.x, table[plot.x.column])
         shown = [self._in_view(curve) for curve in self.curves]
         self.y = Ruler.of(plot.y, np.concatenate(shown), self._window(shown))
@@ -37,13 +37,13 @@ class LinePlot:
         axes.set_xscale(self.x.name)
         if any(np.isfinite(own).any() for own in self.shown):
             axes.set_yscale(self.y.name)
-        chosen, names, legends = pens.assign(self.curves, self.plot)
+        chosen, names, legends = line_styles.assign(self.curves, self.plot)
         for i, (curve, pen) in enumerate(zip(self.curves, chosen, strict=True)):
             self._draw_curve(curve, pen, (i + 0.5) / len(self.curves))
         self._warn_of_missing(names)
-        key = (*pens.method_key(self.methods), *self._draw_bands())
+        key = (*line_styles.method_key(self.methods), *self._draw_bands())
         if self.has_doubts:
-            key += ((Pen(pens.DOUBT_GREY, "none", "x"), "Unreliable"),)
+            key += ((Pen(line_styles.DOUBT_GREY, "none", "x"), "Unreliable"),)
         if any(method in MARKED_METHODS for method in self.methods):
             axes.set_xmargin(0.02)  # or the frame would cut the outer markers
         if self.y.limits:
@@ -79,7 +79,7 @@ class LinePlot:
         is_marked = any(method in MARKED_METHODS for method in curve.rows)
         for place, (method, rows) in enumerate(curve.rows.items()):
             x, y = self.x(self.table[self.plot.x.column][rows]), self.y(self.table["value"][rows])
-            own = pens.method_pen(method, pen, self.methods)
+            own = line_styles.method_pen(method, pen, self.methods)
             if curve.is_level:
                 if place == 0 and np.isfinite(y[0]):
                     self.axes.axhline(y[0], **pen.style())
@@ -152,10 +152,15 @@ class LinePlot:
             if self.y.limits:  # so that an edge beyond the axis does not take the band with it
                 low, high = np.clip([low, high], *self.y.limits)
             self.axes.fill_between(
-                self.x(x), self.y(low), self.y(high), color=pens.BAND_GREY, linewidth=0, zorder=0
+                self.x(x),
+                self.y(low),
+                self.y(high),
+                color=line_styles.BAND_GREY,
+                linewidth=0,
+                zorder=0,
             )
             first, last = (wording.with_unit(band.parameter, end) for end in (band.low, band.high))
-            key[f"${PARAMETERS[band.parameter].symbol}$ = {first} to {last}"] = pens.BAND
+            key[f"${PARAMETERS[band.parameter].symbol}$ = {first} to {last}"] = line_styles.BAND
         return tuple((pen, text) for text, pen in key.items())
 
     def _warn_of_missing(self, names: Sequence[str]) -> None:

@@ -15,7 +15,7 @@ from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.look import DOUBLE_CM
+from vmf_fading._plan.appearance import DOUBLE_CM
 
 BLUE, PALE_BLUE, RED, GREY = "#0072b2", "#a9cfe6", "#d55e00", "#e3e3e3"
 # A long recording is drawn as the range of its levels in this many columns.

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from vmf_fading._figures.layout import draw
 from vmf_fading._figures.style import styled
-from vmf_fading._figures.table import read_table
-from vmf_fading._plan.look import Drawing
+from vmf_fading._figures.table_reader import read_table
+from vmf_fading._plan.appearance import Drawing
 
 PNG_DPI, RASTER_DPI = 600, 400
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
-from vmf_fading._plan.look import Scale
+from vmf_fading._plan.appearance import Scale
 
 # A log axis that would span more decades than the first shows the second.
 WIDEST, WINDOW = 8, 6

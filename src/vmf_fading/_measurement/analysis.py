@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from vmf_fading._data.sources import Treatment
 from vmf_fading._measurement import accuracy, checks, cleaning, correlation, inversion
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
@@ -18,7 +19,6 @@ from vmf_fading._measurement.samples import Samples
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity, Ratio
-from vmf_fading._plan.sources import Treatment
 from vmf_fading._simulator.estimate import FEWEST_EVENTS, TOO_FEW, Estimate
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from vmf_fading._data.sources import Treatment
 from vmf_fading._measurement import cleaning
 from vmf_fading._measurement.cleaning import Cleaned
 from vmf_fading._measurement.counter import Counter
@@ -9,7 +10,6 @@ from vmf_fading._measurement.fading import Fading, fit_fading
 from vmf_fading._measurement.samples import Samples, Steps
 from vmf_fading._measurement.spectrum import Spectrum, occupied_spectrum
 from vmf_fading._measurement.timeline import Timeline, prepare
-from vmf_fading._plan.sources import Treatment
 
 # With fewer samples than this in one over the width of the power's spectrum, the filter
 # flattens a step of the level so much that a count halfway up it is too low.

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
+from vmf_fading._common.errors import StudyError
+from vmf_fading._data.sources import Treatment
 from vmf_fading._measurement import logger
 from vmf_fading._measurement.marks import Mark
 from vmf_fading._measurement.samples import Samples, Steps, power_of, steps_of
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.sources import Treatment
 
 FEWEST_SAMPLES = 32
 # A pause of more steps than this is a gap, unless the signal hardly moves in it.

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from vmf_fading._data.samples import read_samples
+from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._data.recordings import read_samples
+from vmf_fading._data.sources import Measurement
 from vmf_fading._data.store import content_digest
 from vmf_fading._measurement.analysis import Analysis
 from vmf_fading._measurement.marks import with_mend
+from vmf_fading._methods.grid import product_of
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.errors import Note, StudyError
-from vmf_fading._plan.grid import product_of
-from vmf_fading._plan.sources import Measurement
 from vmf_fading._simulator.estimate import Estimate
 
 # A value in the first unit, times f_m to this power, is in the physical one.

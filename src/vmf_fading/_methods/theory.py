@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from vmf_fading._methods.grid import BATCH, Batch, Grid, product_of
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.channels import Channels, Method
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.grid import BATCH, Batch, Grid, product_of
 
 
 def evaluate_grid(grid: Grid, method: Method) -> Array:

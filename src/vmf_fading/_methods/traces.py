@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError
+from vmf_fading._methods.grid import Batch
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.grid import Batch
 from vmf_fading._simulator.paths import draw_paths, with_line_of_sight
 from vmf_fading._simulator.upsampling import fast_blocks
 

@@ -2,11 +2,11 @@
 
 import math
 
+from vmf_fading._common import axes
+from vmf_fading._methods.grid import Grid, Scene, Shard
 from vmf_fading._model.arrays import TRACE_BLOCK
 from vmf_fading._model.declaration import Cost, Quantity
 from vmf_fading._model.geometry import SPEED_OF_LIGHT
-from vmf_fading._plan import axes
-from vmf_fading._plan.grid import Grid, Scene, Shard
 
 # In microseconds.
 SPREAD = Cost(0.4, 8)  # of one cluster

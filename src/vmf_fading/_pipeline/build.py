@@ -8,14 +8,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from vmf_fading._common.errors import StudyError, listed, suggestion
 from vmf_fading._pipeline import folder, freshness
 from vmf_fading._pipeline.console import STUDY_VARIABLE, Console
 from vmf_fading._pipeline.machine import SCRATCH
 from vmf_fading._pipeline.plans import Plans
 from vmf_fading._pipeline.receipts import Receipt, digest
-from vmf_fading._plan.errors import StudyError, listed, suggestion
-from vmf_fading._plan.figure import Figure, Study
-from vmf_fading._study.study import load_study
+from vmf_fading._plan.study_plan import Figure, Study
+from vmf_fading._study.loading import load_study
 
 
 class Build:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import ClassVar
 
-from vmf_fading._plan.errors import listed
+from vmf_fading._common.errors import listed
 
 # `vmf-fading run` names the study here. Given --configfile, Snakemake would parse the file
 # first, and answer a syntax error or a UTF-16 file without saying what to mend.

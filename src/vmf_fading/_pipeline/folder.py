@@ -5,10 +5,10 @@ import json
 import os
 from pathlib import Path
 
-from vmf_fading._pipeline.files import replacing
+from vmf_fading._common.errors import StudyError
+from vmf_fading._common.files import replacing
 from vmf_fading._pipeline.receipts import RECORDS, digest
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.figure import Study
+from vmf_fading._plan.study_plan import Study
 
 # In each output folder: {file name: the study file that made it, relative to that folder}.
 OWNERS = ".vmf-fading.json"

@@ -11,11 +11,11 @@ import sys
 import warnings
 from pathlib import Path
 
+from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.files import replacing
 from vmf_fading._pipeline import receipts
-from vmf_fading._pipeline.files import replacing
 from vmf_fading._pipeline.machine import PACKAGE, collect_seldom
 from vmf_fading._pipeline.receipts import Receipt, sha256
-from vmf_fading._plan.errors import Note, StudyError
 
 
 class Watch:
@@ -49,7 +49,7 @@ class Watch:
 
 def main(function: str, plan: str, output: Path, inputs: list[Path]) -> None:
     watch = Watch()
-    from vmf_fading._plan import codec
+    from vmf_fading._common import codec
 
     text = receipts.plan_path(plan).read_text(encoding="utf-8")
     if receipts.digest(text) != plan:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from vmf_fading._common import codec
+from vmf_fading._common.files import replacing
+from vmf_fading._data.sources import Measurement, Points
+from vmf_fading._methods.grid import Shard
 from vmf_fading._methods.work import shard_minutes
 from vmf_fading._pipeline import receipts
-from vmf_fading._pipeline.files import replacing
-from vmf_fading._plan import codec
-from vmf_fading._plan.figure import Series, Study
-from vmf_fading._plan.grid import Shard
-from vmf_fading._plan.sources import Measurement, Points
-from vmf_fading._plan.table import Block, Table
+from vmf_fading._plan.study_plan import Series, Study
+from vmf_fading._plan.table_plan import Block, Table
 
 
 @dataclass

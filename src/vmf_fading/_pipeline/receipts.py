@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from vmf_fading._pipeline.files import replacing
+from vmf_fading._common.files import replacing
 from vmf_fading._pipeline.machine import SCRATCH
 
 # With the results, so that it goes wherever they are sent.

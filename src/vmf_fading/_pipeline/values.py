@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
+    from vmf_fading._data.sources import Measurement
+    from vmf_fading._methods.grid import Grid, Shard
     from vmf_fading._model.arrays import Array
-    from vmf_fading._plan.grid import Grid, Shard
-    from vmf_fading._plan.sources import Measurement
 
 
 def closed_form(output: Path, grid: Grid) -> None:
@@ -29,7 +29,7 @@ def quadrature(output: Path, grid: Grid) -> None:
 
 
 def simulation(output: Path, shard: Shard) -> None:
-    from vmf_fading._methods.simulation import simulate_shard
+    from vmf_fading._methods.simulated_grid import simulate_shard
 
     _save(output, simulate_shard(shard))
 

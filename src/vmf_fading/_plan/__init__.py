@@ -1,1 +1,1 @@
-"""The vocabulary that every layer reads: parameters, limits, and the typed plan of a study."""
+"""A checked study as plain data, which the pipeline and the drawing read."""

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-from vmf_fading._plan.parameters import PARAMETERS
+from vmf_fading._channel.parameters import PARAMETERS
 
 Setting = Sequence[float | str]  # the values that one parameter takes
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError
 from vmf_fading._methods import work
+from vmf_fading._methods.grid import Grid, Sampling, Shard
 from vmf_fading._model.declaration import Quantity
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.figure import Series
-from vmf_fading._plan.grid import Grid, Sampling, Shard
-from vmf_fading._study.schema import SimulationEntry
+from vmf_fading._plan.study_plan import Series
+from vmf_fading._study.study_file import SimulationEntry
 
 
 def sampling_of(quantity: Quantity, settings: SimulationEntry) -> Sampling:

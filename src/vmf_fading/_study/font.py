@@ -3,9 +3,9 @@
 import contextlib
 from pathlib import Path
 
+from vmf_fading._common.errors import StudyError, suggestion
 from vmf_fading._data.store import Store
-from vmf_fading._plan.errors import StudyError, suggestion
-from vmf_fading._plan.look import Font
+from vmf_fading._plan.appearance import Font
 
 
 def find_font(name: str, store: Store, where: str) -> Font:

@@ -9,22 +9,28 @@ from typing import cast
 
 import numpy as np
 
+from vmf_fading._channel.checks import EXCLUSIONS
+from vmf_fading._channel.cluster_sources import Context, selections
+from vmf_fading._channel.forms import TreatmentEntry, Written
+from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS
+from vmf_fading._channel.scene import (
+    applicable,
+    check_methods,
+    link_name,
+    plan_arguments,
+    plan_grid,
+)
+from vmf_fading._common import axes
+from vmf_fading._common.axes import Axis
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.points import read_points
+from vmf_fading._data.sources import DataFile, Measurement, Treatment
+from vmf_fading._methods.grid import Grid
 from vmf_fading._model.declaration import Quantity
-from vmf_fading._plan import axes
-from vmf_fading._plan.axes import Axis
-from vmf_fading._plan.errors import StudyError
-from vmf_fading._plan.figure import Series
-from vmf_fading._plan.grid import Grid
-from vmf_fading._plan.look import Band
-from vmf_fading._plan.parameters import ARGUMENTS, PARAMETERS
-from vmf_fading._plan.sources import DataFile, Measurement, Treatment
+from vmf_fading._plan.appearance import Band
+from vmf_fading._plan.study_plan import Series
 from vmf_fading._study import budget
-from vmf_fading._study.grid import applicable, check_methods, link_name, plan_arguments, plan_grid
-from vmf_fading._study.params import TreatmentEntry, Written
-from vmf_fading._study.physics import EXCLUSIONS
-from vmf_fading._study.schema import RECORDING_METHODS, FigureEntry, SeriesEntry, StudyFile
-from vmf_fading._study.tables import Context, selections
+from vmf_fading._study.study_file import RECORDING_METHODS, FigureEntry, SeriesEntry, StudyFile
 
 
 @dataclass(frozen=True)
@@ -181,7 +187,7 @@ def treatment_of(entry: TreatmentEntry) -> Treatment:
 
 def _look_into(file: DataFile, treatment: Treatment) -> tuple[bool, tuple[str, ...]]:
     """Whether it holds I/Q, and its warnings. What cannot be measured is refused here."""
-    from vmf_fading._data.samples import read_samples
+    from vmf_fading._data.recordings import read_samples
     from vmf_fading._measurement.timeline import prepare
 
     samples, warnings = read_samples(file, treatment.sample_rate_hz)

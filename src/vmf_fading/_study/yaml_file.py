@@ -5,9 +5,9 @@ from typing import Any
 
 import yaml
 
+from vmf_fading._common import limits
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.text import decoded, opened
-from vmf_fading._plan import limits
-from vmf_fading._plan.errors import StudyError
 
 
 class _Loader(yaml.SafeLoader):

@@ -1,0 +1,127 @@
+"""Whether a set of parameters describes a channel on which a quantity exists."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from vmf_fading._channel.parameters import SPEEDS
+from vmf_fading._common import axes, limits
+from vmf_fading._common.errors import StudyError
+from vmf_fading._methods.grid import Batch, Scene
+from vmf_fading._model.declaration import Quantity
+from vmf_fading._model.geometry import SPREADS
+
+_LOS_ANGLES = ("los_beta_deg", "los_azimuth_deg", "los_elevation_deg")
+# At one end, the first parameter cannot stand with any of the others.
+EXCLUSIONS = (
+    (
+        "clusters",
+        ("kappa", *SPREADS, "beta_deg", "azimuth_deg", "elevation_deg"),
+        "each row has its own",
+    ),
+    ("kappa", SPREADS, "both set the cluster's width"),
+    (
+        "beta_deg",
+        ("azimuth_deg", "elevation_deg", "heading_deg", "climb_deg"),
+        "the directions of arrival and motion set that angle",
+    ),
+    ("los_beta_deg", _LOS_ANGLES[1:], "both set the line of sight"),
+    ("f_max_hz", SPEEDS[1:], "both set the maximum Doppler shift"),
+    ("speed_mps", SPEEDS[2:], "both set the speed"),
+)
+
+
+def check_scene(scene: Scene) -> None:
+    for prefix in scene.prefixes:
+        for first, others, reason in EXCLUSIONS:
+            for other in others:
+                if prefix + first in scene and prefix + other in scene:
+                    raise StudyError(
+                        f"{prefix}{other} contradicts {prefix}{first} ({reason}); "
+                        "remove one, from `defaults` if it is set there"
+                    )
+        _check_scattering(scene, prefix)
+        if scene.is_physical and not any(prefix + name in scene for name in SPEEDS):
+            choices = ", ".join(prefix + name for name in SPEEDS)
+            raise StudyError(f"only one end has a speed; add one of {choices} (0 is at rest)")
+        for name in (prefix + "beam_azimuth_deg", prefix + "beam_elevation_deg"):
+            if name in scene and prefix + "beamwidth_deg" not in scene:
+                raise StudyError(
+                    f"{name} directs a beam that has no width; add {prefix}beamwidth_deg"
+                )
+    speeds = [name for name in scene.numbers if "speed_" in name]
+    if speeds and "carrier_hz" not in scene:
+        raise StudyError(f"{speeds[0]} gives no Doppler shift alone; add carrier_hz")
+    if "carrier_hz" in scene and not speeds:
+        raise StudyError(
+            "carrier_hz goes with speed_mps or speed_kmh, in place of f_max_hz; add one"
+        )
+    tables = [table for own in scene.tables.values() for table in own.values()]
+    if "delay_spread_s" in scene and not any(table.delay_is_normalised for table in tables):
+        raise StudyError("delay_spread_s scales normalised delays, such as a CDL's; remove it")
+    _check_line_of_sight(scene)
+
+
+def _check_scattering(scene: Scene, prefix: str) -> None:
+    across, up = (prefix + name for name in SPREADS)
+    is_planar = axes.ends(scene.numbers.get(prefix + "dimensions", (3,))) == (2,)
+    if (up in scene and across not in scene) or (
+        across in scene and up not in scene and not is_planar
+    ):
+        raise StudyError(f"give both {across} and {up}, or {prefix}kappa")
+    if not any(name in scene for name in (prefix + "kappa", prefix + "clusters", across)):
+        raise StudyError(f"the scattering is not given; add {prefix}kappa or {prefix}clusters")
+    tables = scene.tables.get(prefix + "clusters", {}).values()
+    has_spreads = across in scene or any(t.azimuth_spread_deg is not None for t in tables)
+    if "elongated" in scene.shapes.get(prefix + "cluster_shape", ()) and not has_spreads:
+        raise StudyError(
+            f"{prefix}cluster_shape: elongated needs two spreads, as kappa describes a round "
+            f"cluster; give {across} and {up}"
+        )
+
+
+def _check_line_of_sight(scene: Scene) -> None:
+    from_tables = []
+    for prefix in scene.prefixes:
+        tables = [t for t in scene.tables.get(prefix + "clusters", {}).values() if t.direct]
+        from_tables.append([table.direct.k_factor_db for table in tables if table.direct])
+        fixed = [prefix + angle for angle in _LOS_ANGLES] * bool(tables)
+        fixed += ["k_factor_db"] * any(not table.built_in for table in tables)
+        for name in filter(scene.__contains__, fixed):
+            raise StudyError(f"{name} contradicts the los row of {prefix}clusters; remove one")
+    if "k_factor_db" in scene:
+        return
+    both = [factor for factors in from_tables for factor in factors]
+    if len(from_tables) == 2 and all(from_tables) and max(both) - min(both) > 0.01:
+        raise StudyError(
+            f"the los rows of clusters and tx_clusters give K = {min(both):.2f} and "
+            f"{max(both):.2f} dB, but a link has one; match their powers or remove one"
+        )
+    for name in scene.numbers:
+        if "los_" in name and not both:
+            raise StudyError(f"{name} directs a line of sight that has no power; add k_factor_db")
+
+
+def check_density_exists(batches: Iterable[Batch]) -> None:
+    for channels in (channels for batch in batches for _, channels in batch.groups()):
+        spiky = [(end.f_max == 0) | np.isinf(end.kappa).any(axis=-1) for end in channels.ends]
+        if np.all(spiky, axis=0).any():
+            raise StudyError(
+                "doppler_pdf does not exist here: a discrete ray, or a speed of 0, puts power at a "
+                "single frequency; give every cluster a finite kappa and a speed above 0"
+            )
+
+
+def check_fading_remains(quantity: Quantity, scene: Scene, batches: Iterable[Batch]) -> None:
+    """A narrow beam on a line of sight raises K without bound."""
+    if (
+        quantity.of_envelope
+        and scene.has_los
+        and any("beamwidth" in name for name in scene.numbers)
+    ):
+        groups = (channels for batch in batches for _, channels in batch.groups())
+        if (highest := max(c.k_factor.max() for c in groups)) > 10 ** (limits.K_FACTOR_DB / 10):
+            raise StudyError(
+                f"behind the beam K is {10 * np.log10(highest):.0f} dB, over the limit of "
+                f"{limits.K_FACTOR_DB} dB, and all but no fading is left; raise beamwidth_deg"
+            )

@@ -1,0 +1,113 @@
+"""From what `clusters` says to cluster tables: built in, inline, read from a file, or fitted."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from vmf_fading._channel.forms import Cluster, ClusterFile, FileEntry, Tables
+from vmf_fading._common.errors import StudyError
+from vmf_fading._data import headers
+from vmf_fading._data.cluster_table import Reading, read_clusters
+from vmf_fading._data.columns import Columns
+from vmf_fading._data.containers import read_columns
+from vmf_fading._data.sources import DataFile
+from vmf_fading._data.store import Store
+from vmf_fading._model.clusters import ClusterTable
+from vmf_fading._model.fitting import TOLERANCE, fit_clusters
+
+BUILT_IN = Path(headers.__file__).with_name("cdl")
+
+
+@dataclass
+class Context:
+    """Where planning finds its files, and leaves what the user should hear."""
+
+    store: Store = field(default_factory=Store)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def selections(entry: FileEntry, path: Path) -> Iterator[tuple[str, DataFile]]:
+    """Each choice of rows that `where` makes, in words such as "rx = 0" and as a request."""
+    for values in itertools.product(*entry.where.values()):
+        where = dict(zip(entry.where, values, strict=True))
+        words = ", ".join(f"{key} = {value}" for key, value in where.items())
+        yield words, DataFile(str(path), entry.columns, where)
+
+
+def load_tables(name: str, source: Tables, context: Context) -> dict[str, ClusterTable]:
+    """By the label that stands in the result table."""
+    transmitter = name.startswith("tx_")
+    if isinstance(source, Columns):
+        reading = read_clusters(source, {}, transmitter)
+        context.warnings += reading.warnings
+        return {"inline": reading.table}
+    if rows := [entry for entry in source if isinstance(entry, Cluster)]:
+        return {"inline": read_clusters(_as_columns(name, rows), {}, transmitter).table}
+
+    tables = {}
+    for entry in (entry for entry in source if isinstance(entry, ClusterFile)):
+        path = context.store.find(entry.file)
+        built_in = re.fullmatch(r"(?i)CDL[-_ ]?([A-E])", entry.file) if not path.is_file() else None
+        if built_in:
+            path = BUILT_IN / f"CDL-{built_in[1].upper()}.csv"
+        elif re.fullmatch(r"(?i)[CT]DL[-_ ]?\w", entry.file) and not path.exists():
+            raise StudyError(f"{name}: {entry.file} is not built in; choose from CDL-A to CDL-E")
+        for chosen, file in selections(entry, path):
+            read = partial(_read, file, entry, transmitter, bool(built_in), context.store)
+            request = (file, entry.fit, entry.seed, entry.los, transmitter)
+            reading = context.store.remembered(path, request, read)
+            context.warnings += reading.warnings
+            context.notes += reading.notes
+            # The label is a cell of the result table, where a spreadsheet must not see a formula.
+            parts = ["./" * entry.file.startswith(("=", "+", "-", "@")) + entry.file, chosen]
+            parts += [f"{reading.table.share.size} fitted"] * (entry.fit is not None)
+            parts += [f"los = {entry.los}"] * (entry.los is not None)
+            if (label := ", ".join(filter(None, parts))) in tables:
+                raise StudyError(f"{name}: {label} is listed twice; remove one, or use `series`")
+            tables[label] = reading.table
+    return tables
+
+
+def _read(
+    file: DataFile, entry: ClusterFile, transmitter: bool, built_in: bool, store: Store
+) -> Reading:
+    path = Path(file.path)
+    if path not in store.recent:
+        store.recent.clear()
+        store.recent[path] = read_columns(path, headers.recognise)
+    los = entry.los or ("marked" if entry.fit is None else "dominant")
+    reading = read_clusters(store.recent[path].where(file.where), file.columns, transmitter, los)
+    if entry.fit is None:
+        return replace(reading, table=replace(reading.table, built_in=built_in))
+
+    fit, source = fit_clusters(reading.table, entry.fit, entry.seed), reading.table
+    note = (
+        f"{path}: {fit.table.share.size} cluster(s) in place of {source.share.size:,} leave the "
+        f"Doppler spread up to {fit.error:.1%} off on level ground, and {fit.climbing_error:.1%} "
+        "in any direction"
+    )
+    if source.direct:
+        note += f"; the direct path is kept apart, with K = {source.direct.k_factor_db:z.1f} dB"
+    warnings = reading.warnings
+    if not entry.fit and fit.error > TOLERANCE:
+        warnings += (f"{path}: no fit is within {TOLERANCE:.0%}; use the rays themselves",)
+    return Reading(fit.table, warnings, (note,))
+
+
+def _as_columns(place: str, rows: list[Cluster]) -> Columns:
+    records = []
+    for row in rows:
+        record = row.written()
+        if not record.keys() & {"kappa", "azimuth_spread_deg"}:
+            record["kappa"] = math.inf
+        records.append(record if "zenith_deg" in record else {"elevation_deg": 0} | record)
+    names = tuple(dict.fromkeys(name for record in records for name in record))
+    values = (np.array([record.get(name, np.nan) for record in records], float) for name in names)
+    return Columns(place, names, tuple(values), np.arange(1, len(rows) + 1))

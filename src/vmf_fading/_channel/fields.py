@@ -1,0 +1,149 @@
+"""Building blocks of the schema: strict models, field types, and readable errors."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, TypeVar
+
+import pydantic
+from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
+
+from vmf_fading._channel.parameters import COLUMNS
+from vmf_fading._common.errors import StudyError, brief, suggestion, within
+from vmf_fading._data.text import NUMBER, number
+
+Model = TypeVar("Model", bound=pydantic.BaseModel)
+_SPELLINGS = {"color": "colour"}
+
+# Editors read inf, and some read 1e3, as text.
+_NUMBER_SCHEMA = {"anyOf": [{"type": "number"}, {"type": "string", "pattern": f"^{NUMBER}$"}]}
+Number = Annotated[float, BeforeValidator(number), WithJsonSchema(_NUMBER_SCHEMA)]
+
+
+class Strict(pydantic.BaseModel):
+    """Refuses unknown keys, and keys left without a value."""
+
+    model_config = pydantic.ConfigDict(extra="forbid", defer_build=True)
+    _written: tuple[str, ...] = ()  # the keys, in the user's order
+
+    @pydantic.model_validator(mode="wrap")
+    @classmethod
+    def _known_keys(cls, data: Any, validate: pydantic.ModelWrapValidatorHandler[Self]) -> Self:
+        if not isinstance(data, dict):
+            return validate(data)
+        data = {_SPELLINGS.get(key, key): value for key, value in data.items()}
+        for key, value in data.items():
+            if key not in cls.model_fields:
+                mend = suggestion(key, cls.model_fields)
+                if key in COLUMNS and {"params", "defaults"} & set(cls.model_fields):
+                    mend = "a parameter goes under `defaults` or a figure's `params`"
+                raise ValueError(f"unknown key {brief(key)}; {mend}")
+            if value is None:
+                quotes = ", in quotes if it starts with #," * (key == "colour")
+                raise ValueError(f"{key} has no value; give it one{quotes} or remove it")
+        model = validate(data)
+        model._written = tuple(data)
+        return model
+
+    def written(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in self._written}
+
+
+def one_of(*choices: str, **other_spellings: str) -> Any:
+    """The type of a word from a list, in any letter case."""
+    words = {choice.lower(): choice for choice in choices} | other_spellings
+
+    def read(value: object) -> str:
+        if (word := str(value).strip().lower()) not in words:
+            raise ValueError(f"{brief(value)} is not known; {suggestion(value, choices)}")
+        return words[word]
+
+    return Annotated[str, BeforeValidator(read), WithJsonSchema({"enum": list(choices)})]
+
+
+def as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+def bounded(low: float, high: float, mend: str = "") -> AfterValidator:
+    return AfterValidator(lambda value: within(value, low, high, mend))
+
+
+def whole_number(value: object, low: int, high: int) -> int:
+    if within(number(value), low, high) % 1:
+        raise ValueError(f"{value} is not a whole number; round it")
+    return int(number(value))
+
+
+def whole(low: int, high: int) -> BeforeValidator:
+    return BeforeValidator(
+        lambda value: whole_number(value, low, high), json_schema_input_type=Number
+    )
+
+
+def plain_file_name(value: object) -> str:
+    name = str(value) if isinstance(value, str | int) else ""
+    if not re.fullmatch(r'(?![-. ])[^/\\:*?"<>|{}\x00-\x1f]+(?<![. ])', name) or (
+        len(name.encode()) > 120
+    ):
+        raise ValueError(
+            f"{brief(value)} is not a plain file name; "
+            "use up to 120 letters, digits, _ and -, with no folder"
+        )
+    return name
+
+
+def distinct(values: list[Any]) -> list[Any]:
+    if not values:
+        raise ValueError("the list is empty; give at least one entry")
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{value} is listed twice; remove one (a decimal takes a point)")
+        seen.add(value)
+    return values
+
+
+def validated(model: type[Model], data: Any, where: str) -> Model:
+    """Validate, or raise one error that lists the first problems by their keys."""
+    try:
+        return model.model_validate(data)
+    except pydantic.ValidationError as error:
+        problems = [
+            ": ".join(filter(None, [where, _key_path(problem["loc"], data), _message(problem)]))
+            for problem in error.errors(include_url=False)[:8]
+        ]
+        raise StudyError("\n".join(problems)) from None
+
+
+def _key_path(location: tuple[int | str, ...], data: Any) -> str:
+    """Such as figures[lcr].params.kappa[2]: an entry goes by its name, or its place from 1."""
+    path = ""
+    for step in location:
+        if isinstance(step, int) and isinstance(data, list):
+            data = data[step]
+            name = data.get("name") if isinstance(data, dict) else None
+            path += f"[{name if isinstance(name, str) else step + 1}]"
+        elif isinstance(step, str) and not step.startswith("<"):  # "<" marks a union's branch
+            data = data.get(step) if isinstance(data, dict) else None
+            path += f".{step}"
+    return path.lstrip(".")
+
+
+def _message(problem: Mapping[str, Any]) -> str:
+    found = brief(problem["input"])
+    match problem["type"]:
+        case "value_error":
+            return str(problem["ctx"]["error"])
+        case "missing":
+            return "is missing; add it"
+        case "model_type" | "dict_type":
+            return f"found {found}; write `key: value` pairs here"
+        case "list_type" | "tuple_type":
+            return f"found {found}; write a list here, as [a, b] or as lines that start with -"
+        case "string_type":
+            return f"found {found}; write text here, in quotes if it starts with [ or {{"
+        case "bool_parsing" | "bool_type":
+            return f"found {found}; write 0 or 1"
+        case "too_short" if not problem["input"]:
+            return "the list is empty; give at least one entry"
+    return f"{problem['msg']} (found {found})"

@@ -1,0 +1,79 @@
+"""Warnings about a channel that can be computed, but may not be the one that is meant."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from vmf_fading._channel import assumptions, checks
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common import axes
+from vmf_fading._methods.grid import Batch, Scene, pieces
+from vmf_fading._model.declaration import Quantity
+
+# name: the values that are likely, and what may have been meant
+_LIKELY = {
+    "carrier_hz": (3e5, math.inf, "it is in Hz, so 5.9 GHz is 5.9e9"),
+    "f_max_hz": (0, 2e7, "it is the largest Doppler shift; a carrier goes in carrier_hz"),
+    "speed_mps": (0, 2e4, "it is in m/s"),
+    "delay_spread_s": (0, 1e-3, "it is in seconds, so 100 ns is 1e-7"),
+}
+
+
+def samples_of(scene: Scene) -> list[Batch]:
+    """A few channels of a scene, with its extremes among them, for a look before any job."""
+    varied = sum(axes.size(axis) > 1 for axis in scene.numbers.values())
+    most = max(2, min(13, int(200 ** (1 / max(varied, 1)))))
+    numbers = {name: axes.thinned(axis, most) for name, axis in scene.numbers.items()}
+    thin = replace(scene, numbers=numbers)
+    # A huge table has batches of a channel or two, of which a few have to do.
+    each = len(list(pieces(thin.numeric_count, next(thin.choices()), 1)))
+    batches = itertools.islice(thin.batches(), 100 * each)
+    return [batch for i, batch in enumerate(batches) if each < 4 or i % each in (0, each - 1)]
+
+
+def of_channel(scene: Scene, samples: Sequence[Batch]) -> list[str]:
+    return [
+        *_slips(scene),
+        *assumptions.wide_spreads(scene),
+        *assumptions.round_clusters(scene, samples),
+        *assumptions.coarse_chains(scene, samples),
+    ]
+
+
+def of_quantity(
+    quantity: Quantity,
+    scene: Scene,
+    samples: Sequence[Batch],
+    methods: Sequence[str],
+    arguments: Mapping[str, axes.Axis],
+) -> list[str]:
+    """Raises where the samples show that the quantity does not exist."""
+    if quantity.name == "doppler_pdf":
+        checks.check_density_exists(samples)
+    warnings: list[str] = []
+    if quantity.of_envelope and set(methods) != {"simulation"}:
+        warnings += assumptions.dominant_rays(samples, arguments["level_db"])
+    if "approximation" in methods and "simulation" not in methods:
+        warnings += assumptions.fade_lengths(quantity, samples, arguments)
+    return warnings
+
+
+def _slips(scene: Scene) -> Iterator[str]:
+    for name, axis in scene.numbers.items():
+        values = np.abs(axes.ends(axis))
+        low, high, mend = _LIKELY.get(name.removeprefix("tx_"), (0, math.inf, ""))
+        for value in values[(values < low) | (values > high)][:1]:
+            yield f"{name} = {value:g} looks like a slip of unit; {mend}"
+        quarters = values.max() / (np.pi / 2)
+        if PARAMETERS[name].unit == "°" and np.isclose(quarters, [1, 2, 4], 1e-3, 0).any():
+            yield f"{name} = {values.max():g} looks like radians; it is in degrees"
+    planar = [2 in axes.ends(scene.numbers.get(p + "dimensions", ())) for p in scene.prefixes]
+    for prefix, is_planar in zip(scene.prefixes, planar, strict=True):
+        if any(planar) and prefix + "dimensions" not in scene:
+            yield f"only one end is 2-D; set {prefix}dimensions to 2, or to 3 if that is meant"
+        for name in ("elevation_deg", "los_elevation_deg", "beam_elevation_deg"):
+            if is_planar and any(axes.ends(scene.numbers.get(prefix + name, ()))):
+                yield f"{prefix}{name} has no effect in 2 dimensions, where all is on the horizon"

@@ -1,0 +1,90 @@
+"""From checked parameters to the scene, and the grid, that a job computes."""
+
+from collections.abc import Collection, Sequence
+from typing import cast
+
+from vmf_fading._channel import checks
+from vmf_fading._channel.cluster_sources import Context, load_tables
+from vmf_fading._channel.forms import Tables, Written
+from vmf_fading._channel.parameters import (
+    ARGUMENTS,
+    DEFAULT_ARGUMENTS,
+    LINK,
+    PARAMETERS,
+    SHAPES,
+    TABLES,
+)
+from vmf_fading._common.axes import Axis
+from vmf_fading._common.errors import StudyError
+from vmf_fading._methods.grid import Grid, Scene
+from vmf_fading._model.declaration import Quantity
+from vmf_fading._model.quantities import QUANTITIES
+
+
+def applicable(quantity: Quantity, params: Written) -> Written:
+    """Without the arguments of other quantities, as `level_db` is for a Doppler spread."""
+    own = {name for spellings in quantity.arguments for name in spellings}
+    return {name: value for name, value in params.items() if name not in ARGUMENTS or name in own}
+
+
+def link_name(name: str) -> str:
+    """A link has one carrier and one K, whichever end names them."""
+    return name.removeprefix("tx_") if name.removeprefix("tx_") in LINK else name
+
+
+def plan_scene(written: Written, context: Context) -> Scene:
+    """Tables are read here and travel in the plan, so a job reruns when their numbers change."""
+    params: dict[str, object] = {}
+    for name, value in written.items():
+        if (
+            params.setdefault(link_name(name), value) is not value
+            and params[link_name(name)] != value
+        ):
+            own = link_name(name)
+            raise StudyError(f"tx_{own} differs from {own}, but a link has one; give only {own}")
+    scene = Scene(
+        {n: load_tables(n, cast(Tables, params[n]), context) for n in TABLES if n in params},
+        {n: tuple(cast(list[str], params[n])) for n in SHAPES if n in params},
+        {n: cast(Axis, params[n]) for n in PARAMETERS if n in params and n not in ARGUMENTS},
+    )
+    checks.check_scene(scene)
+    return scene
+
+
+def plan_grid(quantity: Quantity, params: Written, context: Context) -> Grid:
+    scene = plan_scene(params, context)
+    return Grid(quantity.name, scene, plan_arguments(quantity, params, scene.is_physical))
+
+
+def plan_arguments(quantity: Quantity, params: Written, physical: bool) -> dict[str, Axis]:
+    names = argument_names(quantity, [name for name in params if name in ARGUMENTS], physical)
+    return {name: cast(Axis, params.get(name) or (DEFAULT_ARGUMENTS[name],)) for name in names}
+
+
+def argument_names(quantity: Quantity, given: Collection[str], physical: bool) -> list[str]:
+    """The arguments of the quantity on this kind of channel, once `given` is seen to suit them."""
+    for name in given:
+        if not any(name in spellings for spellings in quantity.arguments):
+            raise StudyError(f"{name} has no effect on {quantity.name}; remove it")
+    for spellings in quantity.arguments:
+        name, other = spellings[physical], spellings[not physical]
+        if other != name and other in given:
+            state = "has" if physical else "has no"
+            raise StudyError(f"the channel {state} f_max_hz or speed; use {name}, not {other}")
+        if name not in given and name not in DEFAULT_ARGUMENTS:
+            raise StudyError(f"{quantity.name} is a function of {name}; add it")
+    return [spellings[physical] for spellings in quantity.arguments]
+
+
+def check_methods(quantity: Quantity, methods: Sequence[str]) -> None:
+    for method in methods:
+        if method == "simulation" and not quantity.counted:
+            served = ", ".join(name for name, entry in QUANTITIES.items() if entry.counted)
+            raise StudyError(f"methods: simulation estimates only {served}; remove it")
+        if method not in quantity.methods:
+            reason = (
+                "has no exact formula" if not quantity.exact else f"has no method {method!r} here"
+            )
+            raise StudyError(
+                f"methods: {quantity.name} {reason}; use {' or '.join(quantity.methods)}"
+            )

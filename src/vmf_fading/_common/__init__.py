@@ -1,0 +1,1 @@
+"""What every layer above the mathematics uses: errors, limits, units, ranges and safe writing."""

@@ -1,1 +1,0 @@
-"""The paper's claims, checked, and the record of the check."""

@@ -1,0 +1,30 @@
+"""Reading a result table back, exactly. pandas would take longer to load than a figure to draw."""
+
+import csv
+import itertools
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from vmf_fading._channel.parameters import SHAPES, TABLES
+from vmf_fading._model.arrays import Array
+
+ResultTable = Mapping[str, Array]  # by column: numbers with NaN for an empty cell, or text
+
+TEXT_COLUMNS = ("series", *TABLES, *SHAPES, "method", "quantity", "unit", "note")
+
+
+def read_table(path: Path) -> ResultTable:
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = csv.reader(file)
+        parts: dict[str, list[Array]] = {name: [] for name in next(rows)}
+        while cells := list(itertools.chain.from_iterable(itertools.islice(rows, 20_000))):
+            for i, (name, part) in enumerate(parts.items()):
+                column = cells[i :: len(parts)]
+                if name in TEXT_COLUMNS:
+                    part.append(np.array(list(map(sys.intern, column)), dtype=object))
+                else:
+                    part.append(np.array([float(cell or "nan") for cell in column]))
+    return {name: np.concatenate(part) for name, part in parts.items()}

@@ -1,1 +1,0 @@
-"""The replication report: its generated text, its source archive and its PDF."""

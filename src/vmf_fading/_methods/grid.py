@@ -1,0 +1,129 @@
+"""What a job computes: channels, and a quantity over them."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from vmf_fading._common import axes
+from vmf_fading._common.axes import Axis
+from vmf_fading._model.arrays import Array
+from vmf_fading._model.channels import Channels
+from vmf_fading._model.clusters import ClusterTable
+from vmf_fading._model.declaration import Ratio
+from vmf_fading._model.geometry import PREFIXES, Numbers, Scatterers, channel_groups
+
+# Channels × clusters × arguments that are computed at once.
+BATCH = 2**18
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Channels that differ only in numbers."""
+
+    count: int
+    params: Numbers
+    ends: tuple[Scatterers, ...]
+
+    def groups(self) -> Iterator[tuple[Array, Channels]]:
+        return channel_groups(self.count, self.params, self.ends)
+
+    def __getitem__(self, indices: Array) -> "Batch":
+        return Batch(indices.size, {n: v[indices] for n, v in self.params.items()}, self.ends)
+
+
+def pieces(count: int, ends: tuple[Scatterers, ...], width: int) -> Iterator[Array]:
+    """The indices of `count` channels, in runs small enough for `width` arguments each."""
+    step = max(1, BATCH // (max(end.most_clusters() for end in ends) * max(width, 8)))
+    return (np.arange(first, min(first + step, count)) for first in range(0, count, step))
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The product of a channel's parameters. It runs through tables, then shapes, then numbers."""
+
+    tables: Mapping[str, Mapping[str, ClusterTable]]  # by parameter, then by label
+    shapes: Mapping[str, tuple[str, ...]]
+    numbers: Mapping[str, Axis]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.tables or name in self.shapes or name in self.numbers
+
+    @property
+    def prefixes(self) -> tuple[str, ...]:
+        names = (*self.tables, *self.shapes, *self.numbers)
+        return PREFIXES if any(name.startswith("tx_") for name in names) else PREFIXES[:1]
+
+    @property
+    def is_physical(self) -> bool:
+        return any(name.endswith("f_max_hz") or "speed_" in name for name in self.numbers)
+
+    @property
+    def has_los(self) -> bool:
+        if "k_factor_db" in self.numbers:
+            return max(axes.ends(self.numbers["k_factor_db"])) > -math.inf
+        return any(table.direct for tables in self.tables.values() for table in tables.values())
+
+    @property
+    def numeric_count(self) -> int:
+        return math.prod(map(axes.size, self.numbers.values()))
+
+    def choices(self) -> Iterator[tuple[Scatterers, ...]]:
+        tables: list[list[ClusterTable | None]] = [
+            [*self.tables.get(p + "clusters", {}).values()] or [None] for p in self.prefixes
+        ]
+        shapes = [self.shapes.get(p + "cluster_shape", [""]) for p in self.prefixes]
+        for chosen in itertools.product(*tables):
+            for shape in itertools.product(*shapes):
+                yield tuple(map(_scatterers, chosen, shape))
+
+    def batches(self, width: int = 1) -> Iterator[Batch]:
+        values = {name: axes.expand(axis) for name, axis in self.numbers.items()}
+        shape = [1, *(own.size for own in values.values())]
+        for ends in self.choices():
+            for piece in pieces(self.numeric_count, ends, width):
+                _, *indices = np.unravel_index(piece, shape)
+                params = {name: values[name][i] for name, i in zip(values, indices, strict=True)}
+                yield Batch(piece.size, params, ends)
+
+
+def _scatterers(table: ClusterTable | None, shape: str) -> Scatterers:
+    return Scatterers(table, shape == "elongated" if shape else bool(table and table.built_in))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A quantity at every point of a scene and of its arguments, which run fastest."""
+
+    quantity: str
+    scene: Scene
+    arguments: Mapping[str, Axis]
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """All that decides a channel's traces. How many there are, and their split, does not."""
+
+    ratio: Ratio
+    seed: int
+    samples: int
+    paths: int
+
+
+@dataclass(frozen=True)
+class Shard:
+    """The traces `first` to `last`, of every channel of a grid."""
+
+    grid: Grid
+    sampling: Sampling
+    first: int
+    last: int
+
+
+def product_of(arguments: Mapping[str, Axis]) -> list[Array]:
+    """One flat array for each argument, which together hold every combination."""
+    return [
+        part.ravel() for part in np.meshgrid(*map(axes.expand, arguments.values()), indexing="ij")
+    ]

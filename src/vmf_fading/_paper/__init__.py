@@ -1,0 +1,1 @@
+"""The evidence for the paper's claims, and the report that presents it."""

@@ -1,0 +1,42 @@
+"""The record of what a verification ran on and what it made."""
+
+import dataclasses
+import json
+import platform
+import subprocess
+from collections.abc import Sequence
+from importlib.metadata import distributions
+from pathlib import Path
+
+from vmf_fading._pipeline.receipts import sha256
+from vmf_fading._plan.study_plan import Study
+
+
+def record_of(root: Path, studies: Sequence[Study]) -> str:
+    """As JSON. The commit is null outside a git checkout, such as in an unpacked archive."""
+    changes = _git(root, "status", "--porcelain")
+    record = {
+        "commit": _git(root, "rev-parse", "HEAD"),
+        "uncommitted_changes": None if changes is None else bool(changes),
+        "python": platform.python_version(),
+        "platform": platform.platform(),
+        "packages": dict(sorted((package.name, package.version) for package in distributions())),
+        "studies": list(map(dataclasses.asdict, studies)),
+    }
+    return json.dumps(record, default=lambda part: getattr(part, "tolist", part.__str__)())
+
+
+def write_provenance(output: Path, record: str, *files: Path) -> None:
+    # JSON has no infinity, and a study may.
+    content = json.loads(record, parse_constant=str)
+    content["sha256"] = {str(path): sha256(path) for path in files}
+    output.write_text(json.dumps(content, indent=1) + "\n")
+
+
+def _git(root: Path, *arguments: str) -> str | None:
+    if not (root / ".git").exists():
+        return None
+    try:
+        return subprocess.check_output(["git", "-C", root, *arguments], text=True).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None

@@ -1,0 +1,99 @@
+"""The plan of a study, by figure."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from vmf_fading._common import axes
+from vmf_fading._common.axes import Axis
+from vmf_fading._data.sources import Measurement, Points
+from vmf_fading._methods.grid import Grid, Shard
+from vmf_fading._plan.appearance import Float, Sheet
+from vmf_fading._plan.wording import Setting
+
+RESULTS = Path("results")
+# Folders of results/ that the verification keeps for itself.
+RESERVED_NAMES = ("reference", "verification")
+
+
+@dataclass(frozen=True)
+class Series:
+    """Its rows are, for each method, the product of `labels` and `numbers`."""
+
+    name: str
+    source: Grid | Points | Measurement
+    methods: tuple[str, ...]
+    numbers: Mapping[str, Axis]
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    shards: tuple[Shard, ...] = ()
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        sizes = {name: len(values) for name, values in self.labels.items()}
+        return sizes | {name: axes.size(axis) for name, axis in self.numbers.items()}
+
+    @property
+    def rows(self) -> int:
+        return math.prod(self.sizes.values()) * len(self.methods)
+
+
+@dataclass(frozen=True)
+class Values:
+    """What a figure's table holds."""
+
+    quantity: str
+    unit: str
+    series: tuple[Series, ...]
+    has_series: bool  # the key, and so the column
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure of panels has no values of its own."""
+
+    values: Values | None
+    tables: tuple[str, ...]  # the figures whose tables it is drawn from
+    sheet: Sheet
+    formats: tuple[str, ...]
+    latex: Float
+    summary: str  # in plain text
+    settings: Mapping[str, Setting]  # for the caption of a figure that has this one as a panel
+
+
+@dataclass(frozen=True)
+class Study:
+    """Output paths are relative to the working folder where they lie inside it."""
+
+    path: Path
+    name: str
+    figs_dir: Path
+    figures: Mapping[str, Figure]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def results_dir(self) -> Path:
+        return RESULTS / self.name
+
+    @property
+    def tables(self) -> list[Path]:
+        own = (name for name, figure in self.figures.items() if figure.values)
+        return [self.results_dir / f"{name}.csv" for name in own]
+
+    @property
+    def drawings(self) -> list[Path]:
+        figures = self.figures.items()
+        return [
+            self.figs_dir / f"{n}.{suffix}" for n, figure in figures for suffix in figure.formats
+        ]
+
+    @property
+    def previews(self) -> list[Path]:
+        return [self.results_dir / f"png/{name}.png" for name in self.figures]
+
+    @property
+    def pictures(self) -> list[Path]:
+        """The previews, without those of figures that are panels of another."""
+        panels = {name for f in self.figures.values() if not f.values for name in f.tables}
+        return [path for path in self.previews if path.stem not in panels]

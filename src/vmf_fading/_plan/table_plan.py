@@ -1,0 +1,28 @@
+"""The plan of a result table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from vmf_fading._common.axes import Axis
+from vmf_fading._data.sources import Points
+
+
+@dataclass(frozen=True)
+class Block:
+    """The rows of one series and method: the product of its labels and then of its numbers."""
+
+    series: str
+    method: str
+    labels: Mapping[str, tuple[str, ...]]
+    numbers: Mapping[str, Axis]
+    files: tuple[str, ...] = ()  # which hold the values, unless `points` does
+    points: Points | None = None
+    layer: int = 0  # of a measurement's file, which holds all its methods
+
+
+@dataclass(frozen=True)
+class Table:
+    quantity: str
+    unit: str
+    blocks: tuple[Block, ...]
+    has_series: bool

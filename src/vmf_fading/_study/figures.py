@@ -1,0 +1,162 @@
+"""One entry of `figures`, checked as a whole."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from vmf_fading._channel import assumptions, checks, review
+from vmf_fading._channel.cluster_sources import Context
+from vmf_fading._channel.scene import link_name
+from vmf_fading._common.errors import StudyError, suggestion
+from vmf_fading._methods.grid import Grid
+from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan import wording
+from vmf_fading._plan.appearance import COLUMN_CM, Float, Font, Sheet
+from vmf_fading._plan.study_plan import Figure, Values
+from vmf_fading._study import budget
+from vmf_fading._study.plots import plan_plot, settings_of, unfilled
+from vmf_fading._study.series import Frame, Planned, plan_model, plan_points, plan_recording
+from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
+
+NARROWEST_PANEL_CM = 5.5
+
+
+def plan_figure(
+    entry: FigureEntry, study: StudyFile, font: Font | None, context: Context
+) -> Figure:
+    assert entry.x
+    assert entry.y
+    quantity = QUANTITIES[entry.y]
+    frame = Frame(study, entry, quantity, link_name(entry.x), context)
+    planned, physical = _plan_series(frame)
+    series = tuple(own.series for own in planned)
+    budget.check_rows(series)
+    budget.check_work(series, quantity)
+    if entry.simulation.written() and not any(own.shards for own in series):
+        raise StudyError("simulation has no effect; add simulation to methods, or remove it")
+    for own in series:
+        if isinstance(own.source, Grid):
+            with _within(own.name if entry.series else ""):
+                context.warnings += _look_at(own.source, own.methods)
+            context.notes += assumptions.head_on_line_of_sight(quantity, own.source.scene)
+
+    sheet = Sheet((plan_plot(frame, planned, physical),), entry.width or study.width, font)
+    settings = settings_of(planned)
+    fixed = {name: values[0] for name, values in settings.items() if len(values) == 1}
+    against = [scale.column for scale in (sheet.plots[0].x, sheet.plots[0].heatmap) if scale]
+    methods = ", ".join(dict.fromkeys(method for own in series for method in own.methods))
+    summary = (
+        f"{quantity.meaning} (unit: {quantity.unit[physical]}) against {' and '.join(against)}"
+        + "".join(
+            f", {name} = {value:g}" for name, value in fixed.items() if isinstance(value, float)
+        )
+        + f". Methods: {methods}."
+    )
+    shared = [
+        wording.setting(n, v) for n, v in fixed.items() if all(n in own.sizes for own in series)
+    ]
+    usual = f"{quantity.meaning}{' at ' * bool(shared)}{', '.join(shared)}."
+    caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
+    values = Values(quantity.name, quantity.unit[physical], series, bool(entry.series))
+    return _finished(entry, study, values, (entry.name,), sheet, caption, summary, settings)
+
+
+def plan_panels(
+    entry: FigureEntry, study: StudyFile, figures: Mapping[str, Figure], context: Context
+) -> Figure:
+    """`figures` are the study's figures that have values."""
+    names = entry.panels or []
+    for name in (name for name in names if name not in figures):
+        if name == entry.name:
+            raise StudyError("panels: a figure cannot be its own panel; name other figures")
+        if any(other.name == name for other in study.figures):
+            raise StudyError(f"panels: {name} has panels itself; list those figures here")
+        raise StudyError(f"panels: no figure is named {name!r}; {suggestion(name, figures)}")
+    parts, width = [figures[name] for name in names], entry.width or study.width
+    fitting = max(1, int(width / NARROWEST_PANEL_CM))
+    columns = min(entry.columns or -(-len(parts) // -(-len(parts) // fitting)), len(parts))
+    if width / columns < 3.5:
+        raise StudyError(f"columns: {columns} panels do not fit {width:g} cm; set width: double")
+    plots = [part.sheet.plots[0] for part in parts]
+    if "legend" in entry.model_fields_set:
+        plots = [replace(plot, legend=entry.legend) for plot in plots]
+
+    settings: dict[str, wording.Setting] = {}
+    for name, values in (pair for part in parts for pair in part.settings.items()):
+        merged = list(dict.fromkeys([*settings.get(name, ()), *values]))
+        settings[name] = sorted(merged) if isinstance(merged[0], float) else merged
+    context.warnings += unfilled(entry.title, settings) + unfilled(entry.caption, settings)
+    title = entry.title and wording.fill(entry.title, settings)
+    sheet = Sheet(tuple(plots), width, parts[0].sheet.font, columns, title)
+    usual = " ".join(f"({chr(97 + i)}) {part.latex.caption}" for i, part in enumerate(parts))
+    caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
+    summary = f"Panels: {', '.join(names)}."
+    return _finished(entry, study, None, tuple(names), sheet, caption, summary, settings)
+
+
+def _finished(
+    entry: FigureEntry,
+    study: StudyFile,
+    values: Values | None,
+    tables: tuple[str, ...],
+    sheet: Sheet,
+    caption: str,
+    summary: str,
+    settings: Mapping[str, wording.Setting],
+) -> Figure:
+    formats = entry.formats or study.formats
+    if "tex" in formats:
+        formats = ["pdf", *formats]
+        if re.search(r"[%#$&^~]|  ", entry.name):
+            raise StudyError("name: TeX cannot include such a file; use letters, digits, _ and -")
+    latex = Float(entry.name, caption, sheet.width_cm > 1.1 * COLUMN_CM)
+    return Figure(values, tables, sheet, tuple(dict.fromkeys(formats)), latex, summary, settings)
+
+
+def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
+    """The series in order, and whether they are in physical units. The model's decide that."""
+    entries, quantity = frame.figure.series or [SeriesEntry()], frame.quantity
+    names = [str(i) if entry.label is None else entry.label for i, entry in enumerate(entries, 1)]
+    planned: dict[int, list[Planned]] = {}
+    kinds: dict[bool, str] = {}
+    for i, entry in enumerate(entries):
+        if not (entry.points or entry.recording):
+            with _within(names[i] if frame.figure.series else ""):
+                planned[i] = [plan_model(names[i], entry, frame)]
+            if isinstance(grid := planned[i][0].series.source, Grid):
+                kinds.setdefault(grid.scene.is_physical, names[i])
+    if len(kinds) > 1 and quantity.unit[0] != quantity.unit[1]:
+        raise StudyError(
+            f"series[{kinds[True]}] is in {quantity.unit[1]} and series[{kinds[False]}] in "
+            f"{quantity.unit[0]}; give f_max_hz or a speed to every series, or to none"
+        )
+    params = frame.params(SeriesEntry())
+    normalised = any(name.endswith("_norm") for name in (frame.x, *params))
+    timed = any(e.recording for e in entries) or any(
+        name.endswith(("_s", "_hz")) or "speed_" in name for name in (frame.x, *params)
+    )
+    physical = max(kinds, default=timed and not normalised)
+    for i, entry in enumerate(entries):
+        if i not in planned:
+            with _within(names[i]):
+                plan = plan_points if entry.points else plan_recording
+                planned[i] = list(plan(names[i], entry, frame, physical))
+    return [own for i in sorted(planned) for own in planned[i]], physical
+
+
+def _look_at(grid: Grid, methods: Sequence[str]) -> list[str]:
+    """Refuse a grid on which the quantity does not exist, and return the warnings about it."""
+    quantity, scene = QUANTITIES[grid.quantity], grid.scene
+    checks.check_fading_remains(quantity, scene, scene.batches())
+    samples = review.samples_of(scene)
+    warnings = review.of_channel(scene, samples)
+    return warnings + review.of_quantity(quantity, scene, samples, methods, grid.arguments)
+
+
+@contextmanager
+def _within(series: str) -> Iterator[None]:
+    try:
+        yield
+    except StudyError as error:
+        raise StudyError(f"series[{series}]: {error}" if series else str(error)) from None

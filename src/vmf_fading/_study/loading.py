@@ -1,0 +1,119 @@
+"""Loading a whole study. Everything that can be refused is refused here, before any job."""
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from vmf_fading._channel.cluster_sources import Context
+from vmf_fading._channel.fields import plain_file_name, validated
+from vmf_fading._channel.scene import applicable, link_name
+from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._data.store import Store
+from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan.study_plan import RESERVED_NAMES, RESULTS, Figure, Study
+from vmf_fading._study.figures import plan_figure, plan_panels
+from vmf_fading._study.font import find_font
+from vmf_fading._study.study_file import SeriesEntry, StudyFile
+from vmf_fading._study.yaml_file import read_yaml
+
+
+def load_study(
+    path: Path,
+    overrides: Mapping[str, Any] | None = None,
+    folder: Path | None = None,
+    cache: Path | None = None,
+) -> Study:
+    """Paths in the study start from `folder`, which is the study's own unless given."""
+    store, overrides = Store(folder or path.parent, cache), overrides or {}
+    where = f"{path} with --config {', '.join(overrides)}" if overrides else str(path)
+    content, guessed = read_yaml(path)
+    file = validated(StudyFile, _merged(content, overrides), where)
+    font = find_font(file.font, store, where) if file.font else None
+
+    figures: dict[str, Figure] = {}
+    warnings: dict[str, list[str]] = {}  # the figures that each is about
+    notes: list[str] = []
+    for entry in sorted(file.figures, key=lambda entry: bool(entry.panels)):
+        place, context = f"{where}: figures[{entry.name}]", Context(store, notes=notes)
+        # Names that differ only in case are one file on macOS.
+        if entry.name.casefold() in map(str.casefold, figures):
+            raise StudyError(f"{place}: two figures have this name; rename one")
+        try:
+            if entry.panels:
+                plain = {name: figure for name, figure in figures.items() if figure.values}
+                figures[entry.name] = plan_panels(entry, file, plain, context)
+            else:
+                figures[entry.name] = plan_figure(entry, file, font, context)
+        except StudyError as error:
+            raise StudyError(f"{place}: {error}") from None
+        for text in dict.fromkeys(context.warnings):
+            warnings.setdefault(text, []).append(entry.name)
+    _refuse_idle_overrides(file, figures, overrides, where)
+
+    told = [f"{where}: figures[{', '.join(names)}]: {text}" for text, names in warnings.items()]
+    if guessed and (texts := [text for text in _drawn_texts(file) if not text.isascii()]):
+        told.append(
+            f"{path}: is not UTF-8, so its text is a guess; if {listed(map(repr, texts), 5)} "
+            "is not what you wrote, save it as UTF-8"
+        )
+    name = _name(file.name or path.stem, where)
+    figs_dir = _figs_dir(file.figs_dir, store, where) if file.figs_dir else RESULTS / name / "figs"
+    in_order = {entry.name: figures[entry.name] for entry in file.figures}
+    return Study(path, name, figs_dir, in_order, tuple(told), tuple(dict.fromkeys(notes)))
+
+
+def _drawn_texts(file: StudyFile) -> Iterator[str]:
+    for entry in file.figures:
+        labels = entry.labels if isinstance(entry.labels, list) else [entry.labels]
+        texts = (entry.title, entry.caption, entry.x_label, entry.y_label, *labels)
+        yield from filter(None, (*texts, *(series.label for series in entry.series or ())))
+
+
+def _name(name: str, where: str) -> str:
+    if name.casefold() in RESERVED_NAMES:
+        raise StudyError(f"{where}: name: results/{name} is reserved; set another `name:`")
+    try:
+        return plain_file_name(name)
+    except ValueError as error:
+        raise StudyError(f"{where}: name: {error}; set it with `name:`") from None
+
+
+def _figs_dir(text: str, store: Store, where: str) -> Path:
+    path = Path(os.path.realpath(store.find(text.replace("\0", ""))))
+    path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+    if {"{", "}"} & set(str(path)):
+        raise StudyError(f"{where}: figs_dir: Snakemake cannot take braces in {path}; rename it")
+    return path
+
+
+def _merged(content: Any, overrides: Any) -> Any:
+    """As Snakemake merges: mappings key by key, and anything else whole."""
+    if not (isinstance(content, Mapping) and isinstance(overrides, Mapping)):
+        return overrides
+    return {**content, **{key: _merged(content.get(key), new) for key, new in overrides.items()}}
+
+
+def _refuse_idle_overrides(
+    file: StudyFile, figures: Mapping[str, Figure], overrides: Mapping[str, Any], where: str
+) -> None:
+    """An override that every figure sets for itself, or has no use for, would pass unnoticed."""
+    used: set[tuple[str, str]] = set()
+    for entry in file.figures:
+        if not (values := figures[entry.name].values):
+            continue
+        present = {name for series in values.series for name in series.sizes}
+        defaults = applicable(QUANTITIES[values.quantity], file.defaults.written())
+        for series in entry.series or [SeriesEntry()]:
+            own = entry.params.written() | series.params.written()
+            used |= {("defaults", k) for k in defaults.keys() - own if link_name(k) in present}
+            if any(planned.shards for planned in values.series):
+                own = entry.simulation.written() | series.simulation.written()
+                used |= {("simulation", key) for key in file.simulation.written().keys() - own}
+    for section in ("defaults", "simulation"):
+        for key in overrides.get(section, ()):
+            if (section, key) not in used:
+                raise StudyError(
+                    f"{where}: {section}.{key} would change nothing, as each figure sets its own "
+                    "or has no use for it; edit the figure in the study file"
+                )

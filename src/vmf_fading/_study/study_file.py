@@ -1,0 +1,189 @@
+"""The form of a study file. The published JSON Schema is generated from these models."""
+
+import json
+import math
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import pydantic
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from vmf_fading._channel.fields import (
+    Number,
+    Strict,
+    as_list,
+    distinct,
+    one_of,
+    plain_file_name,
+    whole,
+)
+from vmf_fading._channel.forms import FileEntry, Params, RecordingFile, Spacing, path_or
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common import limits
+from vmf_fading._common.errors import brief, within
+from vmf_fading._data.text import number
+from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan.appearance import COLUMN_CM, DOUBLE_CM, LINES, MARKERS, PLACES
+
+MODEL_METHODS = ("closed_form", "quadrature", "approximation", "simulation")
+RECORDING_METHODS = ("measurement", "fit")
+
+
+def _several(kind: Any) -> Any:
+    one_or_more = BeforeValidator(as_list, json_schema_input_type=kind | list[kind])
+    return Annotated[list[kind], one_or_more, AfterValidator(distinct)]
+
+
+def _two_finite(pair: list[float]) -> list[float]:
+    if len(pair) != 2 or not -math.inf < pair[0] < pair[1] < math.inf:
+        raise ValueError("write two finite numbers, the lower first, as in [-30, 10]")
+    return pair
+
+
+def _centimetres(value: object) -> float:
+    text = str(value).lower()
+    try:
+        width = {"column": COLUMN_CM, "double": DOUBLE_CM}.get(text) or number(
+            text.removesuffix("cm")
+        )
+    except ValueError:
+        raise ValueError(
+            f"{brief(value)} is not a width; write column, double or centimetres"
+        ) from None
+    return within(width, 4, 60, "it is in centimetres")
+
+
+def _colour(value: str) -> str:
+    from matplotlib.colors import is_color_like, to_hex  # slow to load, and seldom needed
+
+    if not is_color_like(value):
+        raise ValueError(f"{brief(value)} is not a colour; write a name such as red, or '#0072b2'")
+    return to_hex(value)
+
+
+def _text_or_list(value: object, validate: pydantic.ValidatorFunctionWrapHandler) -> object:
+    return value if isinstance(value, str) else validate(value)
+
+
+Name = Annotated[str, BeforeValidator(plain_file_name)]
+Limits = Annotated[list[Number], AfterValidator(_two_finite)]
+Width = Annotated[float, BeforeValidator(_centimetres, json_schema_input_type=float | str)]
+Labels = Annotated[
+    list[str], pydantic.WrapValidator(_text_or_list, json_schema_input_type=str | list[str])
+]
+ParameterName: Any = one_of(*PARAMETERS)
+QuantityName: Any = one_of(*QUANTITIES)
+Methods: Any = _several(one_of(*MODEL_METHODS, *RECORDING_METHODS))
+Formats: Any = _several(one_of("pdf", "svg", "png", "eps", "tex"))
+Place: Any = one_of(
+    *PLACES, **dict.fromkeys(("false", "no", "off"), "none"), best="inside", true="above"
+)
+Line: Any = one_of(*LINES, **{code: name for name, code in LINES.items()})
+Marker: Any = one_of(*MARKERS, **{code.lower(): name for name, code in MARKERS.items()})
+PointsFile: Any = path_or(FileEntry)
+Recording: Any = path_or(RecordingFile)
+
+
+class SimulationEntry(Strict):
+    """Settings of the method `simulation`."""
+
+    seed: Annotated[int, whole(0, 2**53)] = 0
+    traces: Annotated[int, whole(2, limits.OBSERVATIONS)] = Field(
+        default=128, description="Independent traces of each channel"
+    )
+    samples: Annotated[int, whole(2, limits.SAMPLES)] = Field(
+        default=2**18, description="In a trace"
+    )
+    paths: Annotated[int, whole(2, limits.PATHS)] = Field(default=2048, description="In a trace")
+    traces_per_shard: Annotated[int, whole(1, limits.OBSERVATIONS)] = Field(
+        default=32, description="Traces in one job; it does not change the result"
+    )
+
+
+class Computed(Strict):
+    """What a series may lay over its figure's."""
+
+    methods: Methods | None = None
+    params: Params = Field(default_factory=Params)
+    simulation: SimulationEntry = Field(default_factory=SimulationEntry)
+
+
+class SeriesEntry(Computed):
+    """Curves of the model, the points of a file, or a recording."""
+
+    label: str | None = Field(
+        default=None, description="{name} of a parameter stands for its value"
+    )
+    points: PointsFile | None = None
+    recording: Recording | None = None
+    colour: Annotated[str, AfterValidator(_colour)] | None = None
+    line: Line | None = None
+    marker: Marker | None = None
+
+
+class FigureEntry(Computed):
+    """One table and its figure, or the panels of other figures."""
+
+    name: Name
+    y: QuantityName | None = Field(None, description="The quantity")
+    x: ParameterName | None = Field(None, description="The parameter along the horizontal axis")
+    series: list[SeriesEntry] | None = Field(None, min_length=1)
+    band: Params = Field(
+        default_factory=Params, description="Shade all that y takes over these further values"
+    )
+    heatmap: ParameterName | None = Field(
+        None, description="Draw y as colour, with this parameter along the vertical axis"
+    )
+    panels: Annotated[list[Name], AfterValidator(distinct)] | None = Field(
+        None, max_length=12, description="Figures of this study, as (a), (b)"
+    )
+    columns: Annotated[int, whole(1, 6)] | None = Field(None, description="Panels side by side")
+    title: str | None = None
+    caption: str | None = Field(None, description="For the format tex")
+    x_label: str | None = None
+    y_label: str | None = None
+    labels: Labels | None = Field(None, description="One for each curve, or a template for all")
+    legend: Place = "above"
+    x_scale: Spacing | None = None
+    y_scale: Spacing | None = None
+    x_limits: Limits | None = None
+    y_limits: Limits | None = None
+    width: Width | None = None
+    formats: Formats | None = None
+
+    @pydantic.model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        given = self.model_fields_set
+        if self.panels:
+            own = {"name", "panels", "columns", "title", "caption", "width", "formats", "legend"}
+            if foreign := sorted(given - own):
+                raise ValueError(f"{foreign[0]} belongs to a panel's own figure; move it there")
+        elif missing := [key for key in "yx" if key not in given]:
+            raise ValueError(f"{missing[0]}: is missing; add it")
+        elif "columns" in given:
+            raise ValueError("columns arranges panels; a file's columns go beside its `file`")
+        return self
+
+
+class StudyFile(Strict):
+    """A vmf-fading study."""
+
+    name: Name | None = Field(None, description="Tables go to results/<name>; default: file stem")
+    figs_dir: str | None = Field(
+        None, min_length=1, description="Relative to this file; default: results/<name>/figs"
+    )
+    defaults: Params = Field(default_factory=Params)
+    simulation: SimulationEntry = Field(default_factory=SimulationEntry)
+    formats: Formats = Field(default=["pdf"])
+    width: Width = COLUMN_CM
+    font: str | None = Field(None, description="An installed family, or a font file")
+    figures: list[FigureEntry] = Field(min_length=1)
+
+
+def json_schema() -> str:
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return json.dumps(schema | StudyFile.model_json_schema(), indent=1) + "\n"
+
+
+def write_schema(output: Path, _: None) -> None:
+    output.write_text(json_schema(), encoding="utf-8")
