@@ -76,11 +76,13 @@ def recording() -> Iterator[Result]:
         folder = Path(name)
         np.save(folder / "short.npy", h[: 10**6])
         np.save(folder / "h.npy", h)
+        h.astype(np.complex64).tofile(folder / "h.cf32")
         pd.DataFrame(columns).to_csv(folder / "rssi.csv", index=False)
         rate = ["--sample-rate-hz", "20"]
         short = watch(folder, *COMMAND, "measure", "short.npy", *rate)[0]
         runs = {
             "I/Q in .npy": watch(folder, *COMMAND, "measure", "h.npy", *rate),
+            "raw I/Q": watch(folder, *COMMAND, "measure", "h.cf32", *rate),
             "RSSI in .csv": watch(folder, *COMMAND, "measure", "rssi.csv"),
         }
     long = runs["I/Q in .npy"][0]

@@ -8,7 +8,8 @@ from support import assert_close
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.cluster_table import read_clusters
 from vmf_fading._data.containers import read_columns
-from vmf_fading._data.headers import recognise
+from vmf_fading._data.headers import is_azimuth, recognise
+from vmf_fading._data.sources import DataFile, Wanted
 
 HEADER = "azimuth_deg,elevation_deg,power_db,kappa"
 ROWS = "-152.7,-1.3,0,12.5\n40,20,-10,inf\n"
@@ -20,7 +21,9 @@ def read(tmp_path):
     def read(content, transmitter=False):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        reading = read_clusters(read_columns(path, recognise), {}, transmitter)
+        reading = read_clusters(
+            read_columns(DataFile(str(path)), Wanted(recognise, is_azimuth)), {}, transmitter
+        )
         assert not reading.warnings
         names = ("share", "kappa", "azimuth_deg", "elevation_deg")
         direct = {"direct": reading.table.direct} if reading.table.direct else {}

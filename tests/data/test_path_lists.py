@@ -210,7 +210,7 @@ def test_a_doubtful_table_gets_a_warning_whose_mend_works(folder, capsys, table,
     mend = re.search(r"--(columns|where|los) ('[^']+'|[\w=,]*\w)", warning)[0]
     mended, silence = stats(folder, capsys, *shlex.split(mend))
     assert_close(mended[name], right, 1e-5)
-    assert not silence
+    assert "Warning" not in silence
 
 
 @pytest.mark.parametrize(

@@ -166,3 +166,10 @@ def test_the_page_shows_gaps_floor_band_and_fit(folder, capsys):
     assert json.loads(folder.command(capsys, *words, "page.pdf").out)["lcr"]["note"]
     assert (folder / "page.pdf").read_bytes().startswith(b"%PDF")
     assert "png, pdf" in folder.command(capsys, *words, "$h_.npy", status=2).err
+
+
+def test_many_regular_gaps_are_no_loss_by_level():
+    h = fading("flat", 60, 4000, 0, 35)
+    kept = np.arange(h.size) // 300 % 2 == 0
+    recording = vf.Recording(h[kept], time_s=np.flatnonzero(kept) / 60)
+    assert_close(recording.lcr(-5), rice_rate(-5), 0.06)

@@ -16,7 +16,7 @@ from vmf_fading._data import headers
 from vmf_fading._data.cluster_table import Reading, read_clusters
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
-from vmf_fading._data.sources import DataFile
+from vmf_fading._data.sources import DataFile, Wanted
 from vmf_fading._data.store import Store
 from vmf_fading._model.clusters import ClusterTable
 from vmf_fading._model.fitting import TOLERANCE, fit_clusters
@@ -31,6 +31,7 @@ class Context:
     store: Store = field(default_factory=Store)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    accounts: dict[str, Path] = field(default_factory=dict)  # how each data file was read
 
 
 def selections(entry: FileEntry, path: Path) -> Iterator[tuple[str, DataFile]]:
@@ -38,7 +39,7 @@ def selections(entry: FileEntry, path: Path) -> Iterator[tuple[str, DataFile]]:
     for values in itertools.product(*entry.where.values()):
         where = dict(zip(entry.where, values, strict=True))
         words = ", ".join(f"{key} = {value}" for key, value in where.items())
-        yield words, DataFile(str(path), entry.columns, where)
+        yield words, DataFile(str(path), entry.columns, where, getattr(entry, "datatype", None))
 
 
 def load_tables(name: str, source: Tables, context: Context) -> dict[str, ClusterTable]:
@@ -65,6 +66,8 @@ def load_tables(name: str, source: Tables, context: Context) -> dict[str, Cluste
             reading = context.store.remembered(path, request, read)
             context.warnings += reading.warnings
             context.notes += reading.notes
+            if not built_in:
+                context.accounts[reading.account] = path
             # The label is a cell of the result table, where a spreadsheet must not see a formula.
             parts = ["./" * entry.file.startswith(("=", "+", "-", "@")) + entry.file, chosen]
             parts += [f"{reading.table.share.size} fitted"] * (entry.fit is not None)
@@ -79,11 +82,14 @@ def _read(
     file: DataFile, entry: ClusterFile, transmitter: bool, built_in: bool, store: Store
 ) -> Reading:
     path = Path(file.path)
-    if path not in store.recent:
+    table = store.recent.get(path)
+    if not table or table.part or table.remarks:  # or else what is read depends on what is asked
         store.recent.clear()
-        store.recent[path] = read_columns(path, headers.recognise)
+        table = store.recent[path] = read_columns(
+            file, Wanted(headers.recognise, headers.is_azimuth)
+        )
     los = entry.los or ("marked" if entry.fit is None else "dominant")
-    reading = read_clusters(store.recent[path].where(file.where), file.columns, transmitter, los)
+    reading = read_clusters(table.where(file.where), file.columns, transmitter, los)
     if entry.fit is None:
         return replace(reading, table=replace(reading.table, built_in=built_in))
 
@@ -98,7 +104,7 @@ def _read(
     warnings = reading.warnings
     if not entry.fit and fit.error > TOLERANCE:
         warnings += (f"{path}: no fit is within {TOLERANCE:.0%}; use the rays themselves",)
-    return Reading(fit.table, warnings, (note,))
+    return Reading(fit.table, warnings, reading.account, (note,))
 
 
 def _as_columns(place: str, rows: list[Cluster]) -> Columns:

@@ -22,6 +22,7 @@ from vmf_fading._common import axes, limits
 from vmf_fading._common.errors import within
 from vmf_fading._data.cluster_table import RANGES
 from vmf_fading._data.columns import Columns
+from vmf_fading._data.radio_files import DATATYPE
 from vmf_fading._model.fitting import MOST_CLUSTERS
 
 Spacing: Any = one_of("linear", "log")
@@ -119,6 +120,15 @@ Choices = Annotated[
 ]
 
 
+def _datatype(name: str) -> str:
+    if not DATATYPE.fullmatch(name.lower()):
+        raise ValueError(
+            f"{name!r} is not one of SigMF's types; write cf32_le for GNU Radio, cu8 for rtl_sdr, "
+            "ci8 for HackRF, or another such as ci16_le"
+        )
+    return name.lower()
+
+
 class FileEntry(Strict):
     """A data file."""
 
@@ -149,6 +159,10 @@ class TreatmentEntry(Strict):
 
 class RecordingFile(FileEntry, TreatmentEntry):
     """A recording of I/Q, amplitude, power or RSSI."""
+
+    datatype: Annotated[str, AfterValidator(_datatype)] | None = Field(
+        None, description="Of raw samples, by SigMF's name, such as cf32_le or cu8"
+    )
 
 
 def path_or(model: type[FileEntry]) -> Any:

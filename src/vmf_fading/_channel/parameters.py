@@ -3,6 +3,8 @@
 from math import inf
 from typing import NamedTuple
 
+from vmf_fading._common.limits import GIVEN_K_FACTOR_DB
+
 
 class Parameter(NamedTuple):
     meaning: str
@@ -25,7 +27,7 @@ def _elevation(meaning: str, symbol: str) -> Parameter:
 # One link has one value of these, whichever end names it.
 LINK = {
     "carrier_hz": Parameter("Carrier frequency", "f_c", "Hz", 1, 1e15),
-    "k_factor_db": Parameter("Rice factor", "K", "dB", -inf, 40),
+    "k_factor_db": Parameter("Rice factor", "K", "dB", -inf, GIVEN_K_FACTOR_DB),
     "delay_spread_s": Parameter("Delay spread", r"\tau_\mathrm{RMS}", "s", 0, 1),
 }
 END = {

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import sys
 import warnings
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from vmf_fading._public.recording import Recording
 _PAGE_FORMATS = "png, pdf, svg or eps"
 _KEYS = {
     "sample_rate_hz": "In place of a time column",
+    "datatype": "Of raw samples, by SigMF's name, such as cf32_le or cu8",
     "local_mean_s": "Take out slower changes of the level",
     "cleaning": "auto (default), or none to count the samples as they are",
     "f_max_hz": "The maximum Doppler shift, to find kappa and beta from I/Q",
@@ -39,7 +41,9 @@ def run(typed: argparse.Namespace) -> None:
     keys = {name: getattr(typed, name) for name in _KEYS}
     keys.update(options.file_keys(typed))
     recording = Recording.read(typed.file, **keys)
-    warnings.warn(f"{typed.file}: {'; '.join(recording.notes)}", Note, stacklevel=1)
+    account, *notes = recording.notes
+    print(account, file=sys.stderr)
+    warnings.warn(f"{typed.file}: {'; '.join(notes)}", Note, stacklevel=1)
     analysis = recording._analysis
     is_iq, (k_factor_db, k_note) = analysis.recorded.is_iq, analysis.k_factor_db()
 

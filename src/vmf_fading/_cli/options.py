@@ -3,6 +3,8 @@
 import argparse
 import re
 import shlex
+import sys
+from collections.abc import Iterable
 
 from vmf_fading._channel.parameters import ARGUMENTS, END, PARAMETERS, SHAPES, TABLES
 from vmf_fading._common.errors import StudyError
@@ -68,6 +70,12 @@ def channel_keys(arguments: argparse.Namespace) -> dict[str, object]:
     return keys
 
 
+def show_accounts(notes: Iterable[str]) -> None:
+    for note in notes:
+        if note.startswith("Read "):
+            print(note, file=sys.stderr)
+
+
 def _pairs(key: str, texts: list[str]) -> dict[str, str]:
     pairs = [pair.partition("=") for text in texts for pair in text.split(",")]
     if not all(name and value for name, _, value in pairs) or len({p[0] for p in pairs}) < len(
@@ -84,8 +92,11 @@ def in_flags(message: str) -> str:
         value = found[2].strip("{}").replace(": ", "=").replace(", ", ",")
         return f"{flag(found[1])} {shlex.quote(value)}"
 
-    message = re.sub(r"`(columns|where|los): ([^`]+)`( beside its file)?", as_option, message)
-    message = re.sub(r"`(columns|where)`", r"--\1", message)
+    message = message.replace("`kind` or ", "")  # which only Python has
+    message = re.sub(
+        r"`(columns|where|los|datatype): ([^`]+)`( beside its file)?", as_option, message
+    )
+    message = re.sub(r"`(columns|where|datatype)`", r"--\1", message)
     about_a_file = re.match(r"[^:]*[./][^:]*:", message)
     keys = [name for name in (*CHANNEL, *_OTHERS) if not about_a_file or name in _OTHERS]
     words = rf"(?<![-\w'=])({'|'.join(keys)})\b(?!\.\w)(?<!round clusters)"

@@ -17,5 +17,6 @@ SAMPLES = 500_000_000_000  # in a trace
 OBSERVATIONS = 10_000_000  # simulated grid points times traces, which are all held for the merge
 SHARDS = 2_000
 OFFSETS = 8192  # of a wideband trace
+GIVEN_K_FACTOR_DB = 40
 # Behind a beam. The series for the outage grows with the root of K.
 K_FACTOR_DB = 70

@@ -1,55 +1,93 @@
-"""The unit that a header states, and what turns its values into another."""
+"""Every spelling of a unit: in a header, a cell, an axis label or a caption."""
 
 import math
 import re
 from typing import NamedTuple
 
-from vmf_fading._plan.wording import PREFIXES
-
 NORMALISED = "normalised"
+# The prefixes that we print, by power of ten.
+PREFIXES = {"Hz": {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}, "s": {0: "", -3: "m", -6: "μ", -9: "n"}}
 
 
 class Unit(NamedTuple):
+    name: str
     base: str
-    size: float
+    size: float  # in the base unit
 
 
-_UNITS = {
-    spelling: Unit(base, size)
-    for base, size, spellings in [
-        *((base, 10.0**n, p + base) for base in PREFIXES for n, p in PREFIXES[base].items()),
-        ("s", 1, "sec,seconds"),
-        ("s", 1e-6, "us"),
-        ("Hz", 1, "1/s,/s,per s,per_s,per second"),
-        ("1/Hz", 1, "1/Hz"),
-        ("°", 1, "°,deg,degree,degrees"),
-        ("°", 180 / math.pi, "rad,radians"),
-        ("m/s", 1, "m/s,mps"),
-        ("m/s", 1 / 3.6, "km/h,kmh,kph"),
-        ("m/s", 0.44704, "mph"),
-        ("dB", 1, "dB"),
-        ("dBm", 1, "dBm"),
-        ("1", 0.01, "%,percent"),
-    ]
-    for spelling in spellings.casefold().split(",")
+_SPELLINGS = {
+    Unit("s", "s", 1): "sec,secs,second,seconds",
+    Unit("ms", "s", 1e-3): "msec,millis,millisecond,milliseconds",
+    Unit("μs", "s", 1e-6): "us,usec,μsec,micros,microsecond,microseconds",
+    Unit("ns", "s", 1e-9): "nsec,nanos,nanosecond,nanoseconds",
+    Unit("minutes", "s", 60): "minute,mins",
+    Unit("hours", "s", 3600): "hour,hrs",
+    Unit("days", "s", 86400): "datenum",
+    Unit("Hz", "Hz", 1): "1/s,/s,per s,per_s,per second,sps,s^-1,s⁻¹",
+    Unit("kHz", "Hz", 1e3): "1/ms,ksps",
+    Unit("MHz", "Hz", 1e6): "msps",
+    Unit("GHz", "Hz", 1e9): "",
+    Unit("THz", "Hz", 1e12): "",
+    Unit("1/Hz", "1/Hz", 1): "",
+    Unit("1/kHz", "1/Hz", 1e-3): "",
+    Unit("°", "°", 1): "º,deg,degs,degree,degrees",
+    Unit("rad", "°", 180 / math.pi): "radian,radians",
+    Unit("1/rad", "1/rad", 1): "",
+    Unit("1/sr", "1/sr", 1): "",
+    Unit("m/s", "m/s", 1): "mps",
+    Unit("km/h", "m/s", 1 / 3.6): "kmh,kph",
+    Unit("mph", "m/s", 0.44704): "",
+    Unit("dB", "dB", 1): "",
+    Unit("dBm", "dBm", 1): "dbw,dbfs",
+    Unit("W", "W", 1): "watt,watts",
+    Unit("mW", "W", 1e-3): "",
+    Unit("μW", "W", 1e-6): "uw",
+    Unit("nW", "W", 1e-9): "",
+    Unit("%", "1", 0.01): "percent",
 }
-_SPELLINGS = "|".join(sorted(_UNITS, key=len, reverse=True))
+_UNITS = {
+    spelling.casefold(): unit
+    for unit, others in _SPELLINGS.items()
+    for spelling in (unit.name, *filter(None, others.split(",")))
+}
+# These are also ordinary words, and so are units only beside a time, or alone in brackets.
+_ORDINARY_WORDS = {"min": _UNITS["minutes"], "h": _UNITS["hours"], "day": _UNITS["days"]}
+PATTERN = f"(?i:{'|'.join(map(re.escape, sorted(_UNITS, key=len, reverse=True)))})"
 # The units in "LCR at 28 GHz" and "Hz^2" are not the column's, and "S(f)" has none.
-_STATED = re.compile(rf"(?<![^\W_]|['’/])(?<!\d[ _])(?!^s\b)({_SPELLINGS})(?![^\W_]|\^)")
+_STATED = re.compile(rf"(?<![^\W_]|['’/])(?<!\d[ _])(?!^[sw]\b)({PATTERN})(?![^\W_]|\^)")
 _OVER_F_MAX = re.compile(r"normali[sz]ed|[/*·×(]\s*f_?[md](ax)?\s*(\)|$)")
+
+
+def unit_named(word: str) -> Unit | None:
+    return _UNITS.get(word.casefold()) or _ORDINARY_WORDS.get(word.casefold())
 
 
 def stated_unit(header: str) -> Unit | None:
     text = header.casefold()
     if found := _STATED.findall(text):
         return _UNITS[found[-1]]
-    return Unit(NORMALISED, 1) if _OVER_F_MAX.search(text) else None
+    return Unit(NORMALISED, NORMALISED, 1) if _OVER_F_MAX.search(text) else None
 
 
 def factor(stated: Unit, wanted: str) -> float | None:
-    """None where the two measure different things."""
+    """What turns a value in the stated unit into the wanted one; None if they differ in kind."""
     wanted = wanted.removesuffix("^order")
     if stated.base == NORMALISED:
         return None if wanted.casefold() in _UNITS and wanted != "dB" else 1.0
-    target = _UNITS.get(wanted.casefold(), Unit(wanted or "1", 1))
+    target = _UNITS.get(wanted.casefold(), Unit(wanted, wanted or "1", 1))
     return stated.size / target.size if stated.base == target.base else None
+
+
+def prefixed(unit: str, size: float) -> tuple[float, str]:
+    """The multiple of the unit that suits a value of this size, and its name."""
+    if unit not in PREFIXES or not 0 < abs(size) < math.inf:
+        return 1, unit
+    power = 3 * math.floor(math.log10(abs(size)) / 3 + 1e-9)
+    power = min(max(power, min(PREFIXES[unit])), max(PREFIXES[unit]))
+    return 10.0**power, PREFIXES[unit][power] + unit
+
+
+def in_words(value: float, unit: str) -> str:
+    """Such as "2 kHz"."""
+    multiple, name = prefixed(unit, value)
+    return f"{value / multiple:.4g} {name}"

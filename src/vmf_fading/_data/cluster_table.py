@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vmf_fading._channel.parameters import PARAMETERS
-from vmf_fading._common import limits
+from vmf_fading._common import limits, units
 from vmf_fading._common.errors import StudyError, within
 from vmf_fading._data import headers
-from vmf_fading._data.columns import Columns
+from vmf_fading._data.columns import UNSAVED_FORMULA, Columns
 from vmf_fading._data.headers import Column
 from vmf_fading._data.misreadings import doubts_about
 from vmf_fading._data.path_list import PathList, reduce_paths
@@ -24,7 +23,7 @@ RANGES = {
     "zenith": (0, 180, "a signed angle is an elevation_deg"),
     "azimuth_spread": (0, 180, ""),
     "elevation_spread": (0, 180, ""),
-    "kappa": (0, math.inf, PARAMETERS["kappa"].mend),
+    "kappa": (0, math.inf, "0 is isotropic scattering and inf is one ray"),
     "power": (0, 1e300, "power is linear; for decibels name it power_db"),
     "amplitude": (0, 1e150, "an amplitude is linear; for decibels name it power_db"),
     "power_db": (-math.inf, 1000, ""),
@@ -39,6 +38,7 @@ _NO = ("", "0", "0.0", "nan", "false", "no", "n", "f", "off", "nlos", "-")
 class Reading:
     table: ClusterTable
     warnings: tuple[str, ...]
+    account: str  # the line that says how the file was read
     notes: tuple[str, ...] = ()
 
 
@@ -46,12 +46,13 @@ def read_clusters(
     table: Columns, mapping: Mapping[str, str], transmitter: bool, los: str = "marked"
 ) -> Reading:
     """`los` is "marked", "strongest", "dominant" (strongest if it is so by far) or "none"."""
-    table = _with_first_cluster_split(_with_shared_values(table))
+    table = _with_first_cluster_split(_with_shared_values(table.without_summary_rows()))
     chosen, warnings = headers.choose(table, mapping, transmitter)
     used = [column.position for columns in chosen.values() for column in columns]
     large = [c.position for group in chosen.values() for c in group if c.name in ("kappa", "power")]
     table.refuse_doubtful_marks(used, large)
-    table = table.keep(_paths_among(table, chosen))
+    if not (is_path := _paths_among(table, chosen)).all():
+        table = table.keep(is_path).remarking(f"skipped {(~is_path).sum():,} rows that are padding")
     if table.rows.size > limits.CLUSTERS:
         raise StudyError(
             f"{table.place}: is over the limit of {limits.CLUSTERS:,} rows; choose with `where`"
@@ -71,7 +72,43 @@ def read_clusters(
     paths = PathList(table.place, table.rows, values, direct, *_delays(table, chosen))
     clusters = reduce_paths(paths, los)
     doubts = doubts_about(table, chosen, values, clusters)
-    return Reading(clusters, (*table.warnings, *warnings, *pooled, *doubts))
+    account = _account(table, chosen, clusters, table.rows[direct])
+    return Reading(clusters, (*table.warnings, *warnings, *pooled, *doubts), account)
+
+
+def _account(
+    table: Columns, chosen: Mapping[str, list[Column]], clusters: ClusterTable, marked: Array
+) -> str:
+    count, noun = clusters.share.size, "ray" if np.isinf(clusters.kappa).all() else "cluster"
+    extent = f"{count:,} {noun}{'s' * (count > 1)} and "
+    if marked.size:
+        extent += (
+            f"a line of sight (row {marked[0]}, by {table.name_of(chosen['los'][0].position)})"
+        )
+    else:
+        extent += "a line of sight (the strongest row)" if clusters.direct else "no line of sight"
+    columns = [column for group in chosen.values() for column in group]
+    taken = [
+        f"{_in_words(column, clusters)} from {table.name_of(column.position)}"
+        for column in columns
+        if column.name not in ("los", "valid")
+    ]
+    return table.account(extent, taken, [column.position for column in columns])
+
+
+def _in_words(column: Column, clusters: ClusterTable) -> str:
+    if column.name in headers.ANGLES:
+        return (
+            f"{column.name.replace('_', ' ')} in {'radians' if column.unit == 'rad' else 'degrees'}"
+        )
+    if column.name == "delay" and clusters.delay is None:
+        return "no usable delay"
+    if column.name == "delay":
+        return (
+            "normalised delay" if clusters.delay_is_normalised else f"delay in {column.unit or 's'}"
+        )
+    words = {"power_db": "power in dB", "power": "linear power", "path_loss_db": "path loss in dB"}
+    return words.get(column.name, column.name)
 
 
 def _with_shared_values(table: Columns) -> Columns:
@@ -92,6 +129,8 @@ def _with_shared_values(table: Columns) -> Columns:
 def _with_first_cluster_split(table: Columns) -> Columns:
     """MATLAB's nrCDLChannel keeps the line of sight within its first cluster, by a Rice factor."""
     extras = dict(table.extras)
+    if table.rows.size == 1:  # then every setting passes for a column
+        extras |= {n: v for n, v in zip(table.headers, table.values, strict=True) if "Cluster" in n}
     if "HasLOSCluster" not in extras or "AveragePathGains" not in table.headers:
         return table
     has_los, k_factor_db = extras.pop("HasLOSCluster"), extras.pop("KFactorFirstCluster", None)
@@ -108,6 +147,7 @@ def _with_first_cluster_split(table: Columns) -> Columns:
         headers=(*table.headers, "los"),
         values=(*values, 1.0 * (np.arange(twice.size) == 0)),
         rows=table.rows[twice],
+        remarks=(*table.remarks, "split the first cluster by KFactorFirstCluster"),
         extras=extras,
     )
 
@@ -135,7 +175,12 @@ def _flags(table: Columns, column: Column) -> Array:
     meaning = {}
     for cell in set(cells) if cells.dtype == object else np.unique(np.nan_to_num(cells)):
         text = str(cell).strip().lower()
-        meaning[cell] = text in _YES or text.startswith("specular")
+        is_yes = text in _YES or text.startswith("specular")
+        # Under a header such as Type, "specular" is a kind of reflection.
+        is_named = column.rank == 0 or headers.recognise(table.headers[column.position])
+        meaning[cell] = headers.says_los(text) or bool(is_yes and is_named)
+        if text.startswith(UNSAVED_FORMULA):
+            table.numbers(column.position)  # for its refusal
         if not meaning[cell] and text not in _NO and column.rank < 2:
             index = int(np.flatnonzero(cells == cell)[0])
             raise table.bad_cell(column.position, index, f"found {text!r}; write 0 or 1")
@@ -214,7 +259,7 @@ def _delays(table: Columns, chosen: Mapping[str, list[Column]]) -> tuple[Array |
         return None, False
     if not np.isfinite(delay).all():
         return None, False
-    if column.unit in headers.SECONDS:
-        return delay * headers.SECONDS[column.unit], False
+    if (unit := units.unit_named(column.unit)) and unit.base == "s":
+        return delay * unit.size, False
     # No radio path takes a hundredth of a second, so larger numbers without a unit are not seconds.
     return delay, column.unit == "normalised" or delay.max() > 0.01

@@ -1,7 +1,7 @@
 """Named columns from any container, and the choice of rows with `where`."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -24,6 +24,18 @@ _WITHIN_A_LINK = re.compile(
     "cluster|path|ray|tap|bounce|order|interact|refl|diffr|scatter|type|los|kind|note|delay|noise"
     "|spread|valid|rate|mcs|len|gain|^[ac]?[az]s[ad]"
 )
+# What a spreadsheet's last rows are called when they sum up the others.
+_SUMMARY = re.compile(
+    r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|somme|suma|gesamt|σ|∑|mean|average|avg|overall"
+    r"|median|std|stdev|min|max|minimum|maximum)( (power|of .*|\(.*\)))?:?"
+)
+_MOST_SUMMARY_ROWS = 6
+# The text of a cell whose formula has no saved value. The cell's address follows it.
+UNSAVED_FORMULA = "=unsaved formula in "
+_LISTS_IN_CELLS = (
+    "cells hold lists, and that layout is not read; save a row for each path or sample"
+)
+_LIST = re.compile(r"\s*[\[({].*\d.*[\])}]\s*|\s*[-+.\deE]+([ ,;|]+[-+.\deE]+){2,}\s*")
 
 
 @dataclass(frozen=True)
@@ -49,9 +61,42 @@ class Columns:
     marks: Mapping[int, Marks] = field(default_factory=dict)
     usual_mark: str = "."
     warnings: tuple[str, ...] = ()
+    part: tuple[str, str] | None = None  # the kind and name of the sheet or struct that it is
+    remarks: tuple[str, ...] = ()  # what was done in reading it
+    unread: tuple[str, ...] = ()  # what else the file holds
+    chosen_by: tuple[int, ...] = ()  # the columns that `where` went by
+
+    def name_of(self, column: int) -> str:
+        return f'"{self.headers[column]}"' if self.has_header else f"column {column + 1}"
+
+    def account(
+        self,
+        extent: str,
+        taken: Sequence[str],
+        used: Collection[int],
+        used_extras: Collection[str] = (),
+    ) -> str:
+        """The line that says how the file was read."""
+        within = ' in {} "{}"'.format(*self.part) if self.part else ""
+        idle = [
+            header if self.has_header else f"column {header}"
+            for i, header in enumerate(self.headers)
+            if i not in used and i not in self.chosen_by
+        ]
+        idle = [
+            name for name in (*idle, *self.extras, *self.unread) if name and name not in used_extras
+        ]
+        clauses = "; ".join([extent + within, ", ".join(taken), *self.remarks])
+        not_used = f" Not used: {listed(idle, 10)}." if idle else ""
+        return " ".join(f"Read {self.place}: {clauses}.{not_used}".split())
+
+    def remarking(self, remark: str) -> "Columns":
+        return replace(self, remarks=(*self.remarks, remark))
 
     def refusal(self, problem: str) -> StudyError:
         """An error about which column is which."""
+        if any(own.dtype == object and _LIST.fullmatch(str(own[0])) for own in self.values):
+            problem = _LISTS_IN_CELLS
         row = f", row {self.header_row}" if self.header_row else ""
         if self.has_header:
             seen = f"The columns are {listed(map(repr, self.headers))}"
@@ -92,7 +137,7 @@ class Columns:
                 try:
                     parsed[cell] = cell_number(cell)
                 except ValueError as error:
-                    raise self.bad_cell(column, index, error) from None
+                    raise self.bad_cell(column, index, _cell_problem(str(cell)) or error) from None
         return np.fromiter(map(parsed.__getitem__, values), float, values.size)
 
     def refuse_doubtful_marks(self, used: Collection[int], large: Collection[int]) -> None:
@@ -115,15 +160,48 @@ class Columns:
     def where(self, conditions: Mapping[str, str]) -> "Columns":
         result = self
         for key, wanted in conditions.items():
-            column = result.values[self.find(key, "where")]
+            if self.part and key == self.part[0] and key not in self.headers:
+                continue  # it chose the sheet or struct
+            position = self.find(key, "where")
+            column = result.values[position]
             matches = _equal(column, wanted)
             if not matches.any():
                 raise StudyError(
                     f"{self.place}: where: no row has {key} = {wanted}; "
                     f"choose from {listed(map(_shown, _distinct(column)), 12)}"
                 )
-            result = result.keep(matches)
+            warnings = result.warnings
+            if (empty := _equal(column, "") if column.dtype == object else np.isnan(column)).any():
+                warnings += (
+                    f"{self.place}: where: rows with no {key} are left out "
+                    f"({listed(result.rows[empty][:6], 5)}); if cells are merged, fill in each",
+                )
+            kept = result.keep(matches).remarking(f"only the rows with {key} = {wanted}")
+            result = replace(kept, warnings=warnings, chosen_by=(*kept.chosen_by, position))
         return result
+
+    def without_summary_rows(self) -> "Columns":
+        """Those at the end that call themselves a total or a mean, or that are the sum."""
+        texts = [column for column in self.values if column.dtype == object]
+        count = size = self.rows.size
+        while count > max(size - _MOST_SUMMARY_ROWS, 1) and any(
+            _SUMMARY.fullmatch(str(own[count - 1]).strip()) and own[count - 1] != own[0]
+            for own in texts
+        ):
+            count -= 1
+        if count == size and self._is_last_row_the_sum():
+            count -= 1
+        if count == size:
+            return self
+        skipped = f"skipped row {listed(self.rows[count:])}, which sums up the others"
+        return self.keep(np.arange(size) < count).remarking(skipped)
+
+    def _is_last_row_the_sum(self) -> bool:
+        numbers = [own for own in self.values if own.dtype.kind == "f" and own[-1] == own[-1]]
+        telling = [own for own in numbers if np.count_nonzero(own[:-1]) > 1]
+        if self.rows.size < 4 or len(telling) < 2:
+            return False
+        return all(np.isclose(own[-1], own[:-1].sum(), rtol=1e-6, atol=0) for own in telling)
 
     def pooling(self, used: Collection[int], in_blocks: bool) -> list[str]:
         """A warning for each unused column that seems to tell several links, runs or times apart.
@@ -146,6 +224,22 @@ class Columns:
                     f"`where: {{{header}: {_shown(distinct[0])}}}`"
                 )
         return found
+
+
+def _cell_problem(cell: str) -> str:
+    if cell.startswith(UNSAVED_FORMULA):
+        return (
+            f"the cell {cell.removeprefix(UNSAVED_FORMULA)} is a formula with no saved value; "
+            "open the workbook in a spreadsheet program, and save it"
+        )
+    return _LISTS_IN_CELLS if _LIST.fullmatch(cell) else ""
+
+
+def refuse_unpacked(place: str, size: int) -> None:
+    if size > limits.DATA_BYTES:
+        raise StudyError(
+            f"{place}: unpacks past the limit of {limits.DATA_BYTES:,} bytes; split it"
+        )
 
 
 def refuse_size(place: str, rows: int, width: int) -> None:

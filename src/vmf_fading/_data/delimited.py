@@ -12,9 +12,10 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
-from vmf_fading._common.errors import StudyError
+from vmf_fading._common import units
+from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._data.columns import Columns, Marks, refuse_size
-from vmf_fading._data.text import TYPOGRAPHY, UNIT, WITH_UNIT, cell_number, is_number
+from vmf_fading._data.text import TYPOGRAPHY, WITH_UNIT, cell_number, is_number
 from vmf_fading._model.arrays import Array
 
 Known = Callable[[str], object]  # whether a header is one that the caller can use
@@ -24,7 +25,7 @@ Rows = dict[int, list[str]]  # stripped cells by row number
 HEAD, CHUNK = 200, 20_000
 SPACES = " "
 _COMMENT = re.compile(r"\s*[#%](?!\w)")
-_UNIT = re.compile(rf"[(\[]?\s*({UNIT}|-|1|1/s|m|V|lin(ear)?|%)?\s*[)\]]?", re.IGNORECASE)
+_UNIT = re.compile(rf"[(\[]?\s*({units.PATTERN}|-|1|m|V|lin(ear)?)?\s*[)\]]?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -38,6 +39,7 @@ class Layout(NamedTuple):
 
 def read_delimited(place: str, text: TextIO, known: Known) -> Columns:
     head = list(itertools.islice(text, HEAD))
+    _refuse_a_column_for_each_path(place, head)
     layouts = {}
     for delimiter in (",", ";", "\t", "|", SPACES):
         try:
@@ -54,6 +56,18 @@ def read_delimited(place: str, text: TextIO, known: Known) -> Columns:
     except csv.Error as error:
         raise StudyError(f"{place}: is not a table ({error}); close each quote") from None
     return replace(columns, usual_mark="," if delimiter == ";" else ".")
+
+
+def _refuse_a_column_for_each_path(place: str, lines: list[str]) -> None:
+    """ns-3's Q-D text has the number of paths, and then seven rows with that many cells."""
+    count, *rows = (line.strip().rstrip(",").split(",") for line in [*lines[:8], "", ""])
+    paths = int(count[0]) if len(count) == 1 and count[0].isdecimal() else 0
+    is_block = len(lines) == 8 or (len(lines) > 8 and lines[8].strip().isdecimal())
+    if paths > 1 and is_block and all(len(row) == paths for row in rows[:7]):
+        raise StudyError(
+            f"{place}: has a row for each property and a column for each path, as ns-3's Q-D text "
+            "has, and that layout is not read; give Q-D's JSON, or a table with a row for each path"
+        )
 
 
 def read_rows(place: str, rows: Iterator[list[str]], known: Known) -> Columns:
@@ -141,6 +155,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
     numbers: list[Array] = []
     marks: dict[int, Marks] = {}
     extras: dict[str, Array] = {}
+    commented: list[int] = []
     collecting = gc.isenabled()
     gc.disable()  # it would walk the rows again and again, and they hold no cycle
     try:
@@ -154,6 +169,9 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
                 rows = chunk
                 if not numbers and len(rows) < HEAD:
                     rows, extras = _split_footer(rows)
+                commented += [
+                    int(n) for n, own in zip(kept, rows, strict=False) if _is_commented_out(own)
+                ]
                 rows, kept = _tidied(place, rows, kept, width, aligned)
                 if not rows:
                     continue
@@ -182,12 +200,19 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
         has_header,
         extras,
         marks,
+        remarks=(f"skipped the commented row {listed(commented, 5)}",) * bool(commented),
     )
+
+
+def _is_commented_out(cells: list[str]) -> bool:
+    return bool(cells and _COMMENT.match(cells[0]) and any(map(is_number, cells[1:])))
 
 
 def _unit_moved(header: str, column: Array) -> tuple[str, Array]:
     """A unit that is written in each cell, as in "-54 dBm", belongs to the header."""
     if column.dtype != object or not (found := WITH_UNIT.fullmatch(str(column[0]))):
+        return header, column
+    if found[1] == "%" and not all(str(cell).strip()[-1:] in "%" for cell in column):
         return header, column
     cells = [str(cell).strip().removesuffix(found[1]).strip() for cell in column]
     return header if header.isdecimal() else f"{header} ({found[1]})", _converted(cells)

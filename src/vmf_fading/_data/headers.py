@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from vmf_fading._common import units
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.text import split_camel_case, words_of
 
 ANGLES = ("azimuth", "elevation", "zenith", "azimuth_spread", "elevation_spread")
-SECONDS = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9}
 # The names that `columns` takes.
 NAMES = (
     *(f"{angle}_{unit}" for angle in ANGLES for unit in ("deg", "rad")),
@@ -34,7 +36,7 @@ _SECOND_SPELLINGS = {
     "azimuth": "azimuths, phis",
     "elevation": "elevations",
     "zenith": "theta, θ, zen, inclination",
-    "power": "powers, gains",
+    "power": "powers, gains, p, pr, prx",
     "amplitude": "amplitude, amp, magnitude",
     "path_loss_db": "loss, pathloss, pl",
     "delay": "delay, delays, tau, τ, toa, propagation delay, time delay, excess delay, time",
@@ -63,13 +65,14 @@ _ABBREVIATIONS = {
     "es": "elevation spread",
     **dict.fromkeys(("zs", "czs"), "zenith spread"),
 }
-_UNITS = {
-    **dict.fromkeys(("db", "dbm", "dbw"), "db"),
-    **dict.fromkeys(("rad", "radian", "radians"), "rad"),
-    **dict.fromkeys(("deg", "degs", "degree", "degrees"), "deg"),
-}
+# How a header's unit goes into a Column. A unit of time goes by its name.
+_UNIT_NAMES = {"dB": "db", "dBm": "db", "rad": "rad", "°": "deg"}
+_LOS_CELL = re.compile(
+    r"(?i)los( ?(path|ray|cluster))?|line.of.sight|direct( path| ray)?|specular ?\(los.*"
+)
+_NLOS_CELL = re.compile(r"(?i)(subclustered)?n-?los.*|non.line.of.sight")
 _FILLER = re.compile(
-    "w|mw|watts?|lin|linear|in|of|is|c|angle|angular|cluster|path|ray|mean|rms"
+    "lin|linear|in|of|is|c|angle|angular|cluster|path|ray|mean|rms"
     "|received|relative|normali[sz]ed|flag"
 )
 _SIDES = {"arrival": "a", "rx": "a", "departure": "d", "tx": "d"}
@@ -98,30 +101,67 @@ def recognise(header: str, position: int = 0) -> Column | None:
         return Column(position, *tool, rank=2)
     for rank, spellings in ((1, _SPELLINGS), (2, _SECOND_SPELLINGS), (2, _SPELLINGS)):
         for text in (header, split_camel_case(header)):
-            words = set(words_of(text))
-            units = {_UNITS[word] for word in words & _UNITS.keys()} | {
-                "deg" for c in "°º" if c in text
-            }
-            words = {word for word in words - _UNITS.keys() if not _FILLER.fullmatch(word)}
-            if rank == 2:
-                units |= words & SECONDS.keys()
-                words -= {"angles", "average", "avg", *SECONDS}
-            side = "".join({_SIDES[word] for word in words & _SIDES.keys()})
-            words -= _SIDES.keys()
-            for word in sorted(words):
-                if word[-1] in "ad" and word[:-1] in _ABBREVIATIONS:
-                    # "Elevation AoA" is an elevation: beside another word, AoA only gives the side.
-                    side = word[-1]
-                    words = words - {word} or set(_ABBREVIATIONS[word[:-1]].split())
+            words, stated, side = _telling_words(text, rank)
             for name, choices in spellings.items():
                 if not words or words not in (set(choice.split()) for choice in choices.split(",")):
                     continue
                 if words == {"time"} and side != "a":  # only a time of arrival is a delay
                     continue
-                name = "power_db" if name in ("power", "amplitude") and "db" in units else name
+                if words <= {"p", "pr", "prx"} and "db" not in stated:
+                    continue
+                name = "power_db" if name in ("power", "amplitude") and "db" in stated else name
                 unit = "normalised" if name == "delay" and "normali" in text.lower() else ""
-                return Column(position, name, side, unit or max(units - {"db"}, default=""), rank)
+                return Column(position, name, side, unit or max(stated - {"db"}, default=""), rank)
     return None
+
+
+def _telling_words(text: str, rank: int) -> tuple[set[str], set[str], str]:
+    """A header's words without its units and its side; then those units, and that side."""
+    words, stated = set[str](), {"deg" for sign in "°º" if sign in text}
+    for word in words_of(text):
+        unit = units.unit_named(word)
+        if unit and unit.name in _UNIT_NAMES:
+            stated.add(_UNIT_NAMES[unit.name])
+        elif unit and unit.base == "s" and unit.size <= 1 and rank == 2:
+            stated.add(unit.name)
+        elif not (_FILLER.fullmatch(word) or (unit and unit.base == "W")):
+            words.add(word)
+    if rank == 2:
+        words -= {"angles", "average", "avg"}
+    side = "".join({_SIDES[word] for word in words & _SIDES.keys()})
+    words -= _SIDES.keys()
+    for word in sorted(words):
+        if word[-1] in "ad" and word[:-1] in _ABBREVIATIONS:
+            # "Elevation AoA" is an elevation: beside another word, AoA only gives the side.
+            side = word[-1]
+            words = words - {word} or set(_ABBREVIATIONS[word[:-1]].split())
+    return words, stated, side
+
+
+def is_azimuth(header: str, _: object = None) -> bool:
+    column = recognise(header) or recognise(f"{header}_1")
+    return bool(column and column.name == "azimuth")
+
+
+def says_los(cell: object) -> bool:
+    return bool(_LOS_CELL.fullmatch(str(cell).strip()))
+
+
+def _los_by_cells(table: Columns, unknown: list[int]) -> tuple[list[Column], list[str]]:
+    """A column whose cells say LOS marks the line of sight, whatever its header."""
+    for position in (i for i in unknown if table.values[i].dtype == object):
+        cells = table.values[position]
+        direct = [cell for cell in set(cells) if says_los(cell)]
+        count = int(np.isin(cells, np.array(direct, dtype=object)).sum())
+        if count == 1 < cells.size or (not count and _NLOS_CELL.fullmatch(str(cells[0]).strip())):
+            return [Column(position, "los", rank=2)], []
+        if count:
+            return [], [
+                f"{table.place}: {table.headers[position]!r} says LOS in {count} rows, so it marks "
+                "no single path and all count as diffuse; choose one link with `where`, or say "
+                "`los: strongest` beside its file"
+            ]
+    return [], []
 
 
 def choose(
@@ -134,11 +174,14 @@ def choose(
     found = []
     for name, position in table.mapped(mapping, NAMES).items():
         base, _, unit = name.rpartition("_")
-        has_unit = unit in ("deg", "rad", *SECONDS)
+        has_unit = unit != "db" and bool(base and units.unit_named(unit))
         found.append(Column(position, base if has_unit else name, "", unit * has_unit, rank=0))
     named = {column.position for column in found}
     free = {i: recognise(header, i) for i, header in enumerate(table.headers) if i not in named}
     found += filter(None, free.values())
+    unknown = [i for i, column in free.items() if not column]
+    by_cells, warnings = _los_by_cells(table, unknown * all(c.name != "los" for c in found))
+    found += by_cells
     departure = transmitter and any(c.side == "d" and c.name in ANGLES for c in found)
     other_end = [c for c in found if c.name in ANGLES and c.side == ("a" if departure else "d")]
 
@@ -165,8 +208,8 @@ def choose(
             f"no column gives {', nor '.join(missing)}{reason}; name the columns in a header, "
             "or say which is which, as in `columns: {azimuth_deg: 2, power_db: 4}`"
         )
-    unknown = [table.headers[i] for i, column in free.items() if not column]
-    return chosen, _left_out(table, chosen, unknown, other_end)
+    names = [table.headers[i] for i in unknown if i not in (c.position for c in by_cells)]
+    return chosen, warnings + _left_out(table, chosen, names, other_end)
 
 
 def _full_name(column: Column) -> str:
@@ -176,6 +219,13 @@ def _full_name(column: Column) -> str:
 def _left_out(
     table: Columns, chosen: Mapping[str, list[Column]], unknown: list[str], other_end: list[Column]
 ) -> list[str]:
+    for name, values in table.extras.items():
+        column = recognise(name.rpartition(".")[2])
+        if column and column.group not in (*chosen, "delay") and column.side == "":
+            raise table.refusal(
+                f"{name} has {values.size} value(s) for {table.rows.size} rows, or stands in "
+                "several structs; save it once, with a value for each row"
+            )
     has_shape = bool(chosen.keys() & {"kappa", "azimuth_spread", "elevation_spread"})
     # Ignored as an extra column, a misspelt kappa would silently turn clusters into rays.
     for header in unknown if not has_shape else ():
@@ -188,6 +238,7 @@ def _left_out(
         f"{table.place}: {header!r} is not known and is ignored, though it may give the "
         f"{'line of sight' if group == 'los' else group}; rename it, or name it in `columns`"
         for header in (*unknown, *table.extras)
+        if header != "KFactorFirstCluster" or np.isfinite(table.extras.get(header, 0)).any()
         for group, look in _TELLING.items()
         if group not in chosen and look.search(" ".join(words_of(split_camel_case(header))))
     ]

@@ -1,9 +1,8 @@
-"""Named arrays, as NumPy and MATLAB save them, as columns."""
+"""Named arrays as columns."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -14,11 +13,20 @@ from vmf_fading._model.arrays import Array
 MOST_COLUMNS = 10_000
 # Sionna RT's axes before the last, which counts the paths.
 _LEADING_AXES = {2: ("rx",), 3: ("rx", "tx"), 5: ("rx", "rx_ant", "tx", "tx_ant")}
-# nrCDLChannel's AngleSpreads, in its order.
-_MATLAB_SPREADS = ("ASD", "ASA", "ZSD", "ZSA")
+# The fields of a complex number, where a file has no such type.
+_COMPLEX_FIELDS = (("r", "i"), ("real", "imag"), ("re", "im"), ("i", "q"))
+
+
+def as_complex(array: Array) -> Array:
+    names = array.dtype.names or ()
+    if tuple(map(str.lower, names)) not in _COMPLEX_FIELDS:
+        return array
+    return np.asarray(array[names[0]].astype(float) + 1j * array[names[1]])
 
 
 def from_array(place: str, array: Array) -> Columns:
+    if array.dtype.names and "q" not in map(str.lower, array.dtype.names):
+        array = as_complex(array)
     if array.dtype.names:
         return from_named(place, {name: array[name] for name in array.dtype.names})
     columns = from_named(place, {"": array})
@@ -26,20 +34,17 @@ def from_array(place: str, array: Array) -> Columns:
     return replace(columns, headers=numbers, has_header=False)
 
 
-def from_named(place: str, variables: Mapping[str, Any]) -> Columns:
-    """The arrays of the commonest length are the columns. Any other is an extra."""
-    arrays = {name: array for name, array in _flattened(variables) if array.size}
-    extras: dict[str, Array] = {}
-    if "AngleSpreads" in arrays and arrays["AngleSpreads"].size == len(_MATLAB_SPREADS):
-        extras |= zip(_MATLAB_SPREADS, arrays.pop("AngleSpreads").reshape(-1, 1), strict=True)
-    if {"a", "phi_r"} <= arrays.keys() and arrays["a"].shape[:1] == (2,):
-        a = arrays["a"]  # Sionna RT gives its real and its imaginary part
-        arrays["a"] = a[0] + 1j * a[1] if a.size == 2 * arrays["phi_r"].size else a
-    if not arrays:
+def from_named(place: str, variables: Mapping[str, Array], key: str | None = None) -> Columns:
+    """The arrays as long as `key`, or else of the commonest length, are the columns."""
+    arrays = {name: array for name, array in variables.items() if array.size or name == "gaps"}
+    extras = {"gaps": arrays.pop("gaps")} if "gaps" in arrays else {}
+    if not any(array.size for array in arrays.values()):
         raise StudyError(
             f"{place}: holds no array of numbers; save plain arrays or a struct, not an object"
         )
     length, model = _length(list(arrays.values()))
+    if key and np.squeeze(arrays[key]).ndim <= 1 and arrays[key].size != length:
+        length, model = arrays[key].size, arrays[key]
     named: dict[str, Array] = {}
     for name, array in arrays.items():
         matrix = np.squeeze(array)
@@ -58,22 +63,6 @@ def from_named(place: str, variables: Mapping[str, Any]) -> Columns:
     refuse_size(place, length, len(named))
     values = tuple(map(_column, named.values()))
     return Columns(place, tuple(named), values, np.arange(1, length + 1), extras=extras)
-
-
-def _flattened(variables: Mapping[str, Any]) -> Iterator[tuple[str, Array]]:
-    """A struct gives its fields, and an array of structs gives each field of them all."""
-    for name, value in variables.items():
-        if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
-            value = {key: [row.get(key) for row in value] for key in value[0]}
-        if isinstance(value, dict):
-            yield from _flattened(value)
-        elif not name.startswith("__"):
-            try:
-                array = np.asarray(value)
-            except ValueError:  # entries of unequal length
-                continue
-            if array.dtype.kind in "biufcSUM" or all(isinstance(v, str) for v in array.flat):
-                yield name, array
 
 
 def _length(arrays: list[Array]) -> tuple[int, Array]:
@@ -100,4 +89,6 @@ def _long_side(array: Array) -> int:
 def _column(array: Array) -> Array:
     if array.dtype.kind in "biufc":
         return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    if array.dtype.kind == "m":
+        return np.asarray(array / np.timedelta64(1, "s"))
     return array.astype(str).astype(object)

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable, DirectPath, round_kappa
@@ -60,7 +60,7 @@ def reduce_paths(paths: PathList, los: str) -> ClusterTable:
     line_of_sight = None
     for i in np.flatnonzero(direct):
         k_factor_db = float(decibels[i] - strongest) - 10 * math.log10(total)
-        if k_factor_db > (highest := PARAMETERS["k_factor_db"].high):
+        if k_factor_db > (highest := limits.GIVEN_K_FACTOR_DB):
             raise StudyError(
                 f"{paths.place}, row {paths.rows[i]}: the line of sight gives K = "
                 f"{k_factor_db:.4g} dB, over the limit of {highest:g} dB; lower its power"

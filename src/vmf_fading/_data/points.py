@@ -1,51 +1,71 @@
 """The user's own values for a figure."""
 
 import re
-from pathlib import Path
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError, listed
-from vmf_fading._common.units import factor, stated_unit
+from vmf_fading._common.units import PREFIXES, factor, stated_unit
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
-from vmf_fading._data.sources import DataFile, Points
+from vmf_fading._data.sources import DataFile, Points, Wanted
 from vmf_fading._data.text import words_of
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.wording import PREFIXES
 
 _BOUNDS = ("ci_low", "ci_high")
 
 
-def read_points(file: DataFile, x: str, y: str, unit: str) -> tuple[Points, tuple[str, ...]]:
-    """`unit` is that of y. A header may give another of its kind, as in "afd (ms)"."""
+@dataclass(frozen=True)
+class ReadPoints:
+    points: Points
+    account: str  # the line that says how the file was read
+    warnings: tuple[str, ...]
+
+
+def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> ReadPoints:
+    """`units` are those of y and of every parameter. A header may give another, as "afd (ms)"."""
     names = (x, y, "value", *_BOUNDS)
-    table = read_columns(Path(file.path), lambda header: _name(header) in names).where(file.where)
-    found = {name: i for i, header in enumerate(table.headers) if (name := _name(header)) in names}
-    found = {("value" if name == y else name): i for name, i in found.items()}
-    found |= {("value" if n == y else n): i for n, i in table.mapped(file.columns, names).items()}
-    taken = {*found.values(), *(table.find(key, "where") for key in file.where)}
+
+    def name_of(header: str) -> str:
+        return _name(header, units)
+
+    wanted = Wanted(lambda h: name_of(h) in names, lambda h, _: name_of(h) in (y, "value"))
+    table = read_columns(file, wanted).where(file.where).without_summary_rows()
+    found = {("value" if n == y else n): i for n, i in table.mapped(file.columns, names).items()}
+    for ours, spellings in {x: [x], "value": ["value", y], **{n: [n] for n in _BOUNDS}}.items():
+        columns = [i for i, header in enumerate(table.headers) if name_of(header) in spellings]
+        if ours not in found and len(columns) > 1:
+            example = f"`columns: {{{spellings[-1]}: {columns[0] + 1}}}`"
+            raise table.refusal(
+                f"several columns give {spellings[-1]}; choose one, as in {example}"
+            )
+        if columns:
+            found.setdefault(ours, columns[0])
+    taken = {*found.values(), *table.chosen_by}
     # A column that is named as something else cannot stand in.
     free = [i for i in range(len(table.headers)) if i not in taken]
     missing = [name for name in (x, "value") if name not in found]
-    if len(free) == len(missing) and not any(_name(table.headers[i]) for i in free):
+    if len(free) == len(missing) and not any(name_of(table.headers[i]) for i in free):
         found |= zip(missing, free, strict=True)
     elif missing:
-        wanted = " or ".join(name if name == x else f"{y} (or value)" for name in missing)
-        raise table.refusal(f"no column gives {wanted}; rename one, or name it in `columns`")
+        lacking = " or ".join(name if name == x else f"{y} (or value)" for name in missing)
+        raise table.refusal(f"no column gives {lacking}; rename one, or name it in `columns`")
     if len(found.keys() & set(_BOUNDS)) == 1:
         raise table.refusal("an error bar needs both ci_low and ci_high; add the other")
     if table.rows.size > limits.POINTS:
         raise StudyError(f"{table.place}: is over the limit of {limits.POINTS:,} points; thin it")
 
     table.refuse_doubtful_marks(found.values(), found.values())
-    units = {x: PARAMETERS[x].unit}
-    values = {
-        name: table.numbers(i) * _factor(table, i, found["value"], units.get(name, unit))
-        for name, i in found.items()
-    }
+    values, taken_as = {}, []
+    for name, i in found.items():
+        unit = units[x if name == x else y]
+        multiple, stated = _factor(table, i, None if name == x else found["value"], unit)
+        values[name] = table.numbers(i) * multiple
+        in_unit = f" in {stated}" if stated not in ("", "1") else ""
+        taken_as.append(f"{y if name == 'value' else name}{in_unit} from {table.name_of(i)}")
     if "ci_low" in values:
         outside = (values["ci_low"] > values["value"]) | (values["value"] > values["ci_high"])
         for index in np.flatnonzero(outside)[:1]:
@@ -58,24 +78,25 @@ def read_points(file: DataFile, x: str, y: str, unit: str) -> tuple[Points, tupl
     if not whole.all():
         rows = listed(table.rows[~whole], 5)
         warnings.append(f"{table.place}: rows without a value are left out ({rows})")
-    columns = (values[name][whole] for name in (x, "value", *_BOUNDS) if name in values)
-    return Points(*columns), tuple(warnings)
+    kept = (values[name][whole] for name in (x, "value", *_BOUNDS) if name in values)
+    account = table.account(f"{whole.sum():,} points", taken_as, found.values())
+    return ReadPoints(Points(*kept), account, tuple(warnings))
 
 
-def _name(header: str) -> str:
+def _name(header: str, parameters: Collection[str]) -> str:
     """The parameter, quantity or column of ours that a header spells, with or without a unit."""
     plain = re.sub(r"[(\[].*", "", header)
     unit = [base.lower() for base in PREFIXES if re.search(rf"[(\[].?{base}[)\]]", header)]
     for words in (words_of(header), [*words_of(plain), *unit], words_of(plain)):
-        if (name := "_".join(words)) in (*PARAMETERS, *QUANTITIES, "value", *_BOUNDS):
+        if (name := "_".join(words)) in (*parameters, *QUANTITIES, "value", *_BOUNDS):
             return name
     return ""
 
 
-def _factor(table: Columns, column: int, value_column: int, unit: str) -> float:
-    """An interval has the unit of its value unless it states one."""
+def _factor(table: Columns, column: int, value_column: int | None, unit: str) -> tuple[float, str]:
+    """With the unit that is read. An interval has that of its value unless it states one."""
     texts = [table.headers[column]]
-    if column == value_column or _name(texts[0]) in _BOUNDS:
+    if value_column is not None:
         texts.append(table.headers[value_column])
         if "unit" in table.headers and table.rows.size:  # as in our own tables
             texts.append(f"unit ({table.values[table.headers.index('unit')][0]})")
@@ -88,5 +109,5 @@ def _factor(table: Columns, column: int, value_column: int, unit: str) -> float:
                     f"{text!r} is not in the unit of the figure, where it {ours}; "
                     f"{physical}convert the values and mend the header"
                 )
-            return multiple
-    return 1.0
+            return multiple, stated.name
+    return 1.0, unit

@@ -1,9 +1,9 @@
-"""Values that come from the user's files and not from the model."""
+"""What is asked of a data file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from vmf_fading._common.axes import Axis
 from vmf_fading._model.arrays import Array
 
 
@@ -12,6 +12,14 @@ class DataFile:
     path: str
     columns: Mapping[str, str] = field(default_factory=dict)  # our name: a header, or a number
     where: Mapping[str, str] = field(default_factory=dict)  # a header or a number: a value
+    datatype: str | None = None  # of raw samples, by SigMF's name
+
+
+class Wanted(NamedTuple):
+    """What a reader looks for. It shows the header's row, and which sheet or struct is meant."""
+
+    is_known: Callable[[str], object]  # whether it can use a column of that name
+    is_key: Callable[[str, Array], bool]  # whether this is the column that it cannot do without
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,26 +28,3 @@ class Points:
     value: Array
     ci_low: Array | None = None
     ci_high: Array | None = None
-
-
-@dataclass(frozen=True)
-class Treatment:
-    """How a recording is to be taken."""
-
-    sample_rate_hz: float | None = None
-    local_mean_s: float | None = None
-    cleaning: str = "auto"
-    f_max_hz: float | None = None
-
-
-@dataclass(frozen=True)
-class Measurement:
-    """A quantity of a recording, at every combination of its arguments."""
-
-    quantity: str
-    arguments: Mapping[str, Axis]
-    file: DataFile
-    sha256: str
-    treatment: Treatment
-    normalised: bool
-    methods: tuple[str, ...]

@@ -8,13 +8,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
+from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, brief
 
 NUMBER = r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|\.?(inf|Inf|INF)|[iI]nfinity)"
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "∞": "inf"})
-UNIT = r"°|deg(?:rees?)?|rad(?:ians?)?|dB[mW]?|[mµμun]?W|[mµμun]?s(?:ec)?|[kMG]?Hz|km/h|m/s"
-WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*({UNIT})\s*")
+WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*({units.PATTERN})\s*")
 _SAMPLE_BYTES = 2**21
+
+
+class NotTextError(StudyError):
+    pass
 
 
 def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
@@ -55,9 +59,16 @@ def decoded(path: Path, file: BinaryIO) -> tuple[TextIO, bool]:
         codecs.getincrementaldecoder(encoding)().decode(sample, len(sample) < _SAMPLE_BYTES)
     except UnicodeDecodeError:
         guessed = True
-    if (guessed and encoding != "utf-8-sig") or "\0" in sample.decode(encoding, "replace"):
-        raise StudyError(f"{path}: is not a text file; save it as UTF-8 text (a table as CSV)")
+    if (guessed and encoding != "utf-8-sig") or _is_binary(sample.decode(encoding, "replace")):
+        raise NotTextError(f"{path}: is not a text file; save it as UTF-8 text")
     return io.TextIOWrapper(file, encoding, errors="vmf-fading"), guessed
+
+
+def _is_binary(text: str) -> bool:
+    """Bytes of unsigned I/Q may hold no zero, but nor do they make letters or lines."""
+    start = text[:10_000]
+    odd = len(re.findall("[\1-\10\16-\31\x7f\ufffd]", start))
+    return "\0" in text or odd > max(0.35 * len(start), 100)
 
 
 def number(value: object) -> float:
@@ -94,6 +105,7 @@ def words_of(header: str) -> list[str]:
 
 def split_camel_case(header: str) -> str:
     """At each capital, but AoA and dBm stay whole."""
+    header = re.sub(r"(?<=[A-Za-z])(?=dB[mW]?\b)", "_", header)
     return re.sub(
         r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", "_", header
     )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
@@ -18,6 +19,8 @@ _INSITE = {
     8: (*_INSITE_PATHS[:3], _INSITE_PATHS[4], *_INSITE_ANGLES),
     9: (*_INSITE_PATHS, *_INSITE_ANGLES),
 }
+_INSITE_WITHOUT_ANGLES = {"cir", "cef", "toa", "doppler", "power", "pl", "pg", "spread", "mtoa"}
+_NO_ANGLES = "holds no angles of paths; give Wireless InSite's .doa, .dod or .paths file"
 # NIST's "elevations" are zeniths.
 _NIST_PATHS = {
     "Delay": "delay_s",
@@ -30,8 +33,11 @@ _NIST_PATHS = {
 _NIST_LINK = ("TX", "RX", "PAA_TX", "PAA_RX")
 
 
-def read_insite(place: str, text: TextIO, is_departure: bool) -> Columns:
+def read_insite(path: Path, text: TextIO) -> Columns:
     """A .doa, .dod or .paths file: a line "receiver, count" opens each receiver's block."""
+    place, kinds = str(path), set(path.name.lower().split(".")[1:-1])
+    if not kinds & {"doa", "dod", "paths"} and kinds & _INSITE_WITHOUT_ANGLES:
+        raise StudyError(f"{place}: {_NO_ANGLES}")
     rows, numbers, receiver, expected = [], [], None, 0
     for number, line in enumerate(text, 1):
         cells = line.split()
@@ -52,9 +58,11 @@ def read_insite(place: str, text: TextIO, is_departure: bool) -> Columns:
             "give a whole .doa, .dod or .paths file of Wireless InSite"
         )
     headers = ("rx", *_INSITE[len(rows[0]) - 1])
-    if is_departure and len(headers) == 5:
+    if "dod" in kinds and len(headers) == 5:
         headers = tuple(name.replace("OA", "OD") for name in headers)
     values = tuple(np.array(rows).T)
+    if len(headers) == 5 and ((values[3] > 0) & (values[3] < 1e-3)).all():  # a renamed .cir
+        raise StudyError(f"{place}: {_NO_ANGLES}")
     if "interactions" in headers:
         headers, values = (*headers, "los"), (*values, 1.0 * (values[2] == 0))
     return Columns(place, headers, values, np.array(numbers))

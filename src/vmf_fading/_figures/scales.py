@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from vmf_fading._common import units
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Scale
@@ -32,7 +33,7 @@ class Ruler:
         size = sizes.max(initial=0) / 2
         if scale.log and sizes.size:
             size = min(size, 30 * np.sqrt(sizes.min()) * np.sqrt(sizes.max()))
-        factor, unit = wording.prefixed(scale.unit, size)
+        factor, unit = units.prefixed(scale.unit, size)
         return cls(scale, limits, factor, scale.label.replace(f"({scale.unit})", f"({unit})"))
 
     def __call__(self, values: Array | Sequence[float]) -> Array:

@@ -9,13 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from vmf_fading._data.sources import Treatment
 from vmf_fading._measurement import accuracy, checks, cleaning, correlation, inversion
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
 from vmf_fading._measurement.marks import NO_MODEL, TOO_SHORT
 from vmf_fading._measurement.recorded import Recorded
-from vmf_fading._measurement.samples import Samples
+from vmf_fading._measurement.samples import Samples, Treatment
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity, Ratio

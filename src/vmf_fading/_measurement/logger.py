@@ -152,7 +152,8 @@ def loss_by_level(values: Array, pauses: Array, step: float) -> Iterator[Mark]:
     if pauses.max() < 1.5 * step or pauses.size < 10 * BATCHES:
         return
     power = power_of(values)
-    ranks = ranks_of(power[1:] + power[:-1])
+    ranks = ranks_of(power)
+    ranks = (ranks[1:] + ranks[:-1]) / 2
     weights = np.minimum(pauses, LONGEST_LOSS * step)
     # The time that is lost beside the lowest levels, less that beside the highest.
     lost = (weights / weights.mean() - 1) * 2 * (ranks.mean() - ranks)

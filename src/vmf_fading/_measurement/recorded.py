@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from vmf_fading._data.sources import Treatment
 from vmf_fading._measurement import cleaning
 from vmf_fading._measurement.cleaning import Cleaned
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import Fading, fit_fading
-from vmf_fading._measurement.samples import Samples, Steps
+from vmf_fading._measurement.samples import Samples, Steps, Treatment
 from vmf_fading._measurement.spectrum import Spectrum, occupied_spectrum
 from vmf_fading._measurement.timeline import Timeline, prepare
 

@@ -6,10 +6,9 @@ import numpy as np
 import scipy
 
 from vmf_fading._common.errors import StudyError
-from vmf_fading._data.sources import Treatment
 from vmf_fading._measurement import logger
 from vmf_fading._measurement.marks import Mark
-from vmf_fading._measurement.samples import Samples, Steps, power_of, steps_of
+from vmf_fading._measurement.samples import Samples, Steps, Treatment, power_of, steps_of
 from vmf_fading._model.arrays import Array
 
 FEWEST_SAMPLES = 32
@@ -88,6 +87,8 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
         notes.append(f"interpolated uneven times to {1 / step:.6g} Hz")
     kept = [i for i, stretch in enumerate(stretches) if stretch.size > 1]
     starts = [float(logged[i][0][0] - times[0]) for i in kept]
+    if samples.times is None:  # a gap of unknown length takes no time
+        starts = [start % (samples.values.size / samples.sample_rate_hz) for start in starts]
     stretches = [stretches[i] for i in kept]
     return Timeline(stretches, starts, 1 / step, notes, marks, steps, is_interpolated)
 

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from vmf_fading._common.errors import Note, StudyError
-from vmf_fading._data.recordings import read_samples
-from vmf_fading._data.sources import Measurement
+from vmf_fading._data.recordings import read_recording
 from vmf_fading._data.store import content_digest
 from vmf_fading._measurement.analysis import Analysis
 from vmf_fading._measurement.marks import with_mend
 from vmf_fading._methods.grid import product_of
+from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
@@ -47,7 +47,7 @@ def refuse_unmeasurable(
 def measure_grid(plan: Measurement) -> Array:
     """Records of shape (methods, points), with the fields of `Estimate`."""
     path, quantity = plan.file.path, QUANTITIES[plan.quantity]
-    samples, _ = read_samples(plan.file, plan.treatment.sample_rate_hz)
+    samples = read_recording(plan.file, plan.treatment.sample_rate_hz).samples
     if content_digest(Path(path)) != plan.sha256:
         raise StudyError(f"{path}: has changed since the build began; run the same command again")
     analysis = Analysis(samples, plan.treatment)

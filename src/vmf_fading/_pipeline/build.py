@@ -82,6 +82,9 @@ class Build:
         try:
             for study in self._studies.values():
                 folder.claim_outputs(study)
+                for marker in _unsaid_accounts(study):
+                    marker.parent.mkdir(parents=True, exist_ok=True)
+                    marker.touch()
             for job in dag.needrun_jobs():
                 self.plans.publish(job.params.get("plan"))
         except OSError as error:
@@ -128,11 +131,21 @@ class Build:
             folder.refuse_foreign_outputs(study)
         except StudyError as error:
             stop(error, 2)
+        for account in _unsaid_accounts(study).values():
+            print(account, file=sys.stderr)
         for kind, texts in (("Note", study.notes), ("Warning", study.warnings)):
             for text in texts:
                 print(f"{kind}: {text}", file=sys.stderr)
         self._studies[study.name] = study
         return study
+
+
+def _unsaid_accounts(study: Study) -> dict[Path, str]:
+    """Of the data files that are new or changed, by the marker that a build leaves for each."""
+    markers = {
+        SCRATCH / "read" / digest(text + content): text for text, content in study.accounts.items()
+    }
+    return {marker: text for marker, text in markers.items() if not marker.exists()}
 
 
 def _figure_of(output: Path) -> str:

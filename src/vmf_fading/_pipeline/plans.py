@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from vmf_fading._common import codec
 from vmf_fading._common.files import replacing
-from vmf_fading._data.sources import Measurement, Points
+from vmf_fading._data.sources import Points
 from vmf_fading._methods.grid import Shard
+from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._methods.work import shard_minutes
 from vmf_fading._pipeline import receipts
 from vmf_fading._plan.study_plan import Series, Study

@@ -15,7 +15,7 @@ VERSIONS_VARIABLE = "VMF_FADING_VERSIONS"
 # The packages that can change an output, by the module that shows that a job used one.
 PACKAGES = {
     **{name: name for name in ("numpy", "scipy", "finufft", "mpmath", "pandas", "pydantic")},
-    **{name: name for name in ("matplotlib", "contourpy", "openpyxl", "sigmf")},
+    **{name: name for name in ("matplotlib", "contourpy", "openpyxl", "sigmf", "h5py")},
     "PIL": "pillow",
     "fontTools": "fonttools",
 }

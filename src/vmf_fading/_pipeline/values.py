@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from vmf_fading._data.sources import Measurement
     from vmf_fading._methods.grid import Grid, Shard
+    from vmf_fading._methods.recording_plan import Measurement
     from vmf_fading._model.arrays import Array
 
 

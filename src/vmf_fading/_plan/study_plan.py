@@ -7,8 +7,9 @@ from pathlib import Path
 
 from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
-from vmf_fading._data.sources import Measurement, Points
+from vmf_fading._data.sources import Points
 from vmf_fading._methods.grid import Grid, Shard
+from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._plan.appearance import Float, Sheet
 from vmf_fading._plan.wording import Setting
 
@@ -71,6 +72,7 @@ class Study:
     figures: Mapping[str, Figure]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    accounts: Mapping[str, str]  # how each data file was read, with the digest of its content
 
     @property
     def results_dir(self) -> Path:

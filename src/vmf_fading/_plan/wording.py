@@ -1,27 +1,17 @@
 """A parameter's values in the field's units, for legends, titles and captions."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 
 from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common.units import PREFIXES, prefixed
 
 Setting = Sequence[float | str]  # the values that one parameter takes
 
-PREFIXES = {"Hz": {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}, "s": {0: "", -3: "m", -6: "μ", -9: "n"}}
 MOST_LISTED = 6
 # Mathematics between dollar signs, as matplotlib finds it.
 MATHS = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)", re.DOTALL)
 _FIELD = re.compile(r"\{(\w+)\}")
-
-
-def prefixed(unit: str, size: float) -> tuple[float, str]:
-    """The multiple of the unit that suits a value of this size, and its name."""
-    if unit not in PREFIXES or not 0 < abs(size) < math.inf:
-        return 1, unit
-    power = 3 * math.floor(math.log10(abs(size)) / 3 + 1e-9)
-    power = min(max(power, min(PREFIXES[unit])), max(PREFIXES[unit]))
-    return 10.0**power, PREFIXES[unit][power] + unit
 
 
 def number(value: float) -> str:

@@ -61,7 +61,9 @@ class Channel(HasQuantities):
             name: checked_numbers(name, params[name]) for name in PARAMETERS if name in params
         }
         frames = {
-            name: from_named(name, {str(key): params[name][key] for key in params[name].columns})
+            name: from_named(
+                name, {str(key): np.asarray(params[name][key]) for key in params[name].columns}
+            )
             for name in TABLES
             if hasattr(params.get(name), "columns")
         }
@@ -83,7 +85,7 @@ class Channel(HasQuantities):
             name: np.broadcast_to(arrays[name], self._shape).ravel() for name in self._scene.numbers
         }
         self._batch = Batch(math.prod(self._shape), flat, next(self._scene.choices()))
-        self._params = params
+        self._params, self.notes = params, [*context.accounts, *context.notes]
         self._told = set[str]()
         self._warn(context.warnings + review.of_channel(self._scene, self._samples()), 3)
         for note in context.notes:

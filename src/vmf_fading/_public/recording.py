@@ -15,11 +15,10 @@ from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import RecordingFile, TreatmentEntry
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError, listed
-from vmf_fading._data.recordings import read_samples
-from vmf_fading._data.sources import Treatment
+from vmf_fading._data.recordings import read_recording
 from vmf_fading._measurement.analysis import Analysis
 from vmf_fading._measurement.marks import NO_MODEL, with_mend
-from vmf_fading._measurement.samples import Samples, power_from
+from vmf_fading._measurement.samples import Samples, Treatment, power_from
 from vmf_fading._methods.measurement import by_method
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
@@ -51,6 +50,7 @@ class Recording(HasQuantities):
     """
 
     _is_physical = True
+    _accounts: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -112,11 +112,12 @@ class Recording(HasQuantities):
         (_, request), *others = selections(entry, Path(entry.file).expanduser())
         if others:
             raise StudyError("where has several choices; read a Recording for each")
-        samples, cautions = read_samples(request, entry.sample_rate_hz)
+        samples, account, cautions = read_recording(request, entry.sample_rate_hz)
         for caution in cautions:
             warnings.warn(caution, stacklevel=2)
         recording = cls.__new__(cls)
         recording._analyse(samples, treatment_of(entry))
+        recording._accounts = (account,)
         return recording
 
     def _analyse(self, samples: Samples, treatment: Treatment) -> None:
@@ -127,7 +128,7 @@ class Recording(HasQuantities):
     @property
     def notes(self) -> list[str]:
         """What was done to the samples."""
-        return self._analysis.notes()
+        return [*self._accounts, *self._analysis.notes()]
 
     def plot(self) -> "Figure":
         """A page with the level over time, the spectrum, and the CDF and LCR beside the fit."""

@@ -34,8 +34,9 @@ def load_study(
     figures: dict[str, Figure] = {}
     warnings: dict[str, list[str]] = {}  # the figures that each is about
     notes: list[str] = []
+    accounts: dict[str, Path] = {}
     for entry in sorted(file.figures, key=lambda entry: bool(entry.panels)):
-        place, context = f"{where}: figures[{entry.name}]", Context(store, notes=notes)
+        place, context = f"{where}: figures[{entry.name}]", Context(store, [], notes, accounts)
         # Names that differ only in case are one file on macOS.
         if entry.name.casefold() in map(str.casefold, figures):
             raise StudyError(f"{place}: two figures have this name; rename one")
@@ -60,7 +61,8 @@ def load_study(
     name = _name(file.name or path.stem, where)
     figs_dir = _figs_dir(file.figs_dir, store, where) if file.figs_dir else RESULTS / name / "figs"
     in_order = {entry.name: figures[entry.name] for entry in file.figures}
-    return Study(path, name, figs_dir, in_order, tuple(told), tuple(dict.fromkeys(notes)))
+    read = {account: store.digest(source) for account, source in accounts.items()}
+    return Study(path, name, figs_dir, in_order, tuple(told), tuple(dict.fromkeys(notes)), read)
 
 
 def _drawn_texts(file: StudyFile) -> Iterator[str]:

@@ -24,8 +24,10 @@ from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.points import read_points
-from vmf_fading._data.sources import DataFile, Measurement, Treatment
+from vmf_fading._data.sources import DataFile
+from vmf_fading._measurement.samples import Treatment
 from vmf_fading._methods.grid import Grid
+from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan.appearance import Band
 from vmf_fading._plan.study_plan import Series
@@ -133,11 +135,11 @@ def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> 
         raise StudyError(f"points are drawn as they are; remove {key}")
     store, quantity = frame.context.store, frame.quantity
     for own, file in _parts(entry, frame):
-        request = (file, frame.x, quantity.name, quantity.unit[physical])
-        points, warnings = store.remembered(
-            Path(file.path), request, partial(read_points, *request)
-        )
-        frame.context.warnings += warnings
+        units = {name: entry.unit for name, entry in PARAMETERS.items()}
+        request = (file, frame.x, quantity.name, units | {quantity.name: quantity.unit[physical]})
+        read = store.remembered(Path(file.path), request, partial(read_points, *request))
+        frame.context.warnings += read.warnings
+        frame.context.accounts[read.account], points = Path(file.path), read.points
         series = Series(own.label or name, points, ("points",), {frame.x: tuple(points.x.tolist())})
         yield Planned(series, own, stand_in=Path(file.path).stem)
 
@@ -170,10 +172,11 @@ def plan_recording(
 
     for own, file in _parts(entry, frame):
         path = Path(file.path)
-        is_iq, warnings = store.remembered(
+        is_iq, account, warnings = store.remembered(
             path, (file, treatment), partial(_look_into, file, treatment)
         )
         frame.context.warnings += warnings
+        frame.context.accounts[account] = path
         refuse_unmeasurable(quantity, methods, is_iq, treatment.f_max_hz)
         source = Measurement(
             quantity.name, arguments, file, store.digest(path), treatment, not physical, methods
@@ -185,14 +188,14 @@ def treatment_of(entry: TreatmentEntry) -> Treatment:
     return Treatment(entry.sample_rate_hz, entry.local_mean_s, entry.cleaning, entry.f_max_hz)
 
 
-def _look_into(file: DataFile, treatment: Treatment) -> tuple[bool, tuple[str, ...]]:
-    """Whether it holds I/Q, and its warnings. What cannot be measured is refused here."""
-    from vmf_fading._data.recordings import read_samples
+def _look_into(file: DataFile, treatment: Treatment) -> tuple[bool, str, tuple[str, ...]]:
+    """Whether it holds I/Q, how it is read, and its warnings. A hopeless one is refused here."""
+    from vmf_fading._data.recordings import read_recording
     from vmf_fading._measurement.timeline import prepare
 
-    samples, warnings = read_samples(file, treatment.sample_rate_hz)
+    samples, account, warnings = read_recording(file, treatment.sample_rate_hz)
     prepare(samples, treatment)
-    return bool(np.iscomplexobj(samples.values)), warnings
+    return bool(np.iscomplexobj(samples.values)), account, warnings
 
 
 def _parts(entry: SeriesEntry, frame: Frame) -> Iterator[tuple[SeriesEntry, DataFile]]:

@@ -1,0 +1,155 @@
+"""Variables that lie in structs or groups, as one table: that of the struct which is meant."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vmf_fading._common.errors import StudyError
+from vmf_fading._data import tool_arrays
+from vmf_fading._data.choice import chosen_part
+from vmf_fading._data.columns import Columns
+from vmf_fading._data.named_arrays import as_complex, from_named
+from vmf_fading._data.sources import DataFile, Wanted
+from vmf_fading._model.arrays import Array
+
+Struct = tuple[str, ...]  # its name and those of the structs around it; empty for the file itself
+
+
+class Unreadable(NamedTuple):
+    reason: str
+
+
+class _Variable(NamedTuple):
+    struct: Struct
+    name: str
+    value: Array | Unreadable
+
+    @property
+    def full_name(self) -> str:
+        return ".".join((*self.struct, self.name))
+
+
+def from_variables(
+    file: DataFile, variables: Mapping[str, Any], wanted: Wanted, kind: str = "struct"
+) -> Columns:
+    """Other structs fill in what that one lacks, as a struct of settings gives the rate."""
+    found = list(_flattened((), variables, wanted))
+    named = {re.sub("/", ".", key.strip("/")): key for key in file.columns.values()}
+    found = [v._replace(name=named[v.full_name]) if v.full_name in named else v for v in found]
+    keys = [v for v in found if v.name in file.columns.values() and _is_key(v, wanted, file)]
+    keys = keys or [v for v in found if _is_key(v, wanted, file)]
+    # A setting, such as one power, is no rival to a column.
+    keys = [v for v in keys if np.size(v.value) > 1] or keys
+
+    structs = {".".join(v.struct) or "/": v.struct for v in found} or {"/": ()}
+    likely = list(dict.fromkeys(".".join(v.struct) or "/" for v in keys))
+    name = chosen_part(_with_dots(file, kind), kind, list(structs), likely)
+    meant = structs[name]
+    rivals = {v.struct for v in keys} - {meant}
+    usable = [v for v in found if not _belongs_to_rival(v.struct, meant, rivals)]
+    taken = _nearest(usable, meant)
+
+    arrays = {name: v.value for name, v in taken.items() if isinstance(v.value, np.ndarray)}
+    for variable in taken.values():
+        if isinstance(variable.value, Unreadable) and (
+            not arrays or (variable.struct == meant and wanted.is_known(variable.name))
+        ):
+            raise StudyError(f"{file.path}: {variable.full_name} {variable.value.reason}")
+    arrays, remarks = tool_arrays.in_plain_form(file, arrays)
+    key = next((v.name for v in keys if v.struct == meant and v.name in arrays), None)
+    columns = from_named(file.path, arrays, key)
+    unread = [v.full_name for v in usable if all(v is not own for own in taken.values())]
+    unread += [v.full_name for v in taken.values() if isinstance(v.value, Unreadable)]
+    unread += [f'{kind} "{other}"' for other in likely if other != name]
+    part = (kind, name) if meant or rivals else None
+    return replace(columns, part=part, unread=tuple(unread), remarks=remarks)
+
+
+def _with_dots(file: DataFile, kind: str) -> DataFile:
+    if not (choice := file.where.get(kind, "").strip("/")):
+        return file
+    return replace(file, where={**file.where, kind: choice.replace("/", ".")})
+
+
+def _is_key(variable: _Variable, wanted: Wanted, file: DataFile) -> bool:
+    if isinstance(variable.value, Unreadable):
+        return False
+    ours = [name for name, header in file.columns.items() if header == variable.name]
+    return any(wanted.is_key(name, variable.value) for name in ours or [variable.name])
+
+
+def _belongs_to_rival(struct: Struct, meant: Struct, rivals: set[Struct]) -> bool:
+    return any(struct[: len(rival)] == rival and meant[: len(rival)] != rival for rival in rivals)
+
+
+def _nearest(variables: list[_Variable], meant: Struct) -> dict[str, _Variable]:
+    """By name. Of several that are equally near and differ, each keeps its full name."""
+
+    def distance(variable: _Variable) -> int:
+        struct = variable.struct
+        is_related = struct[: len(meant)] == meant or meant[: len(struct)] == struct
+        return 0 if struct == meant else 1 if is_related else 2
+
+    by_name: dict[str, list[_Variable]] = {}
+    for variable in variables:
+        by_name.setdefault(variable.name, []).append(variable)
+    taken = {}
+    for name, namesakes in by_name.items():
+        first, *others = (v for v in namesakes if distance(v) == min(map(distance, namesakes)))
+        if all(np.array_equal(first.value, other.value) for other in others):
+            taken[name] = first
+        else:
+            taken |= {v.full_name: v for v in (first, *others)}
+    return taken
+
+
+def _flattened(struct: Struct, fields: Mapping[str, Any], wanted: Wanted) -> Iterator[_Variable]:
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray) and as_complex(value).dtype.names:
+            value = {key: value[key] for key in value.dtype.names or ()}
+            if {"s0", "s1", "arr"} <= value.keys() or "_TypeSystem" in value:
+                value = Unreadable("is an object of MATLAB; save plain arrays or a struct")
+        if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
+            yield from _array_of_structs(struct, name, value, wanted)
+        elif isinstance(value, dict):
+            yield from _flattened((*struct, name), value, wanted)
+        elif not name.startswith("__") and np.size(array := _as_array(value)):
+            yield _Variable(struct, name, array)
+
+
+def _array_of_structs(
+    struct: Struct, name: str, rows: list[dict[str, Any]], wanted: Wanted
+) -> Iterator[_Variable]:
+    """Each struct is a row, such as a ray, unless it holds whole columns itself."""
+    if any(
+        isinstance(value, np.ndarray)
+        and value.size > 1
+        and key not in tool_arrays.ANGLE_PAIRS
+        and wanted.is_key(key, value)
+        for key, value in rows[0].items()
+    ):
+        for number, row in enumerate(rows, 1):
+            yield from _flattened((*struct, f"{name}({number})"), row, wanted)
+        return
+
+    def cell(value: object) -> object:
+        return np.nan if isinstance(value, np.ndarray) and not value.size else value
+
+    fields = {key: [cell(row.get(key)) for row in rows] for key in rows[0]}
+    yield from _flattened((*struct, name), fields, wanted)
+
+
+def _as_array(value: object) -> Array | Unreadable:
+    uneven = Unreadable("is not a plain array; save one number for each entry")
+    if isinstance(value, Unreadable):
+        return value
+    try:
+        array = as_complex(np.asarray(value))
+        if array.dtype == object:  # a cell array
+            array = np.array(array.tolist())
+    except ValueError:
+        return uneven
+    return array if array.dtype.kind in "biufcSUMm" else uneven
