@@ -16,7 +16,7 @@ import yaml
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import Params
-from vmf_fading._channel.scene import plan_grid
+from vmf_fading._channel.sweep import plan_grid
 from vmf_fading._cli.main import main
 from vmf_fading._methods.grid import Sampling, product_of
 from vmf_fading._methods.simulated_grid import simulate
@@ -54,7 +54,7 @@ def observations(quantity, params, **settings):
     chosen, grid = SimulationEntry(**settings), grid_of(quantity, params)
     sampling = Sampling(QUANTITIES[quantity].counted, chosen.seed, chosen.samples, chosen.paths)
     return simulate(
-        sampling, grid.scene.batches(), product_of(grid.arguments), range(chosen.traces)
+        sampling, grid.sweep.batches(), product_of(grid.arguments), range(chosen.traces)
     )
 
 

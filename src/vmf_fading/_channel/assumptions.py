@@ -7,7 +7,7 @@ import numpy as np
 
 from vmf_fading._channel.parameters import SPEEDS
 from vmf_fading._common import axes
-from vmf_fading._methods.grid import Batch, Scene, product_of
+from vmf_fading._methods.grid import Batch, Sweep, product_of
 from vmf_fading._model import closed_form, clusters, departures, mixture
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.channels import Channels
@@ -100,12 +100,12 @@ def longest_fades_follow_rice(samples: Sequence[Batch], level_db: float) -> bool
     return True
 
 
-def wide_spreads(scene: Scene) -> Iterator[str]:
+def wide_spreads(sweep: Sweep) -> Iterator[str]:
     """A spread becomes κ by a formula for small angles."""
-    for prefix in scene.prefixes:
-        for dimensions in set(axes.ends(scene.numbers.get(prefix + "dimensions", (3,)))):
+    for prefix in sweep.prefixes:
+        for dimensions in set(axes.ends(sweep.numbers.get(prefix + "dimensions", (3,)))):
             planar = dimensions == 2
-            if (given := _widest_round_spread(scene, prefix, planar)) < 15:
+            if (given := _widest_round_spread(sweep, prefix, planar)) < 15:
                 continue
             kappas = np.geomspace(1e-3, 30, 200)
             spreads = departures.rms_azimuth_deg(kappas, planar)
@@ -123,14 +123,14 @@ def wide_spreads(scene: Scene) -> Iterator[str]:
             )
 
 
-def _widest_round_spread(scene: Scene, prefix: str, planar: bool) -> float:
+def _widest_round_spread(sweep: Sweep, prefix: str, planar: bool) -> float:
     """In degrees. In three dimensions it is that of the round cluster with both spreads."""
-    given = [scene.numbers.get(prefix + name, (0,)) for name in SPREADS]
+    given = [sweep.numbers.get(prefix + name, (0,)) for name in SPREADS]
     pairs = [tuple(np.array([max(axes.ends(axis))]) for axis in given)]
-    for table in scene.tables.get(prefix + "clusters", {}).values():
+    for table in sweep.tables.get(prefix + "clusters", {}).values():
         if table.azimuth_spread_deg is not None and table.elevation_spread_deg is not None:
             pairs.append((table.azimuth_spread_deg, table.elevation_spread_deg))
-    is_chain = scene.shapes.get(prefix + "cluster_shape") == ("elongated",)
+    is_chain = sweep.shapes.get(prefix + "cluster_shape") == ("elongated",)
     widths = (
         across if planar else np.minimum(across, up) if is_chain else np.hypot(across, up) / 2**0.5
         for across, up in pairs
@@ -138,15 +138,15 @@ def _widest_round_spread(scene: Scene, prefix: str, planar: bool) -> float:
     return max(float(np.nan_to_num(width).max()) for width in widths)
 
 
-def round_clusters(scene: Scene, samples: Sequence[Batch]) -> Iterator[str]:
+def round_clusters(sweep: Sweep, samples: Sequence[Batch]) -> Iterator[str]:
     """What it costs that spreads make round clusters unless `cluster_shape` says otherwise."""
-    for side, prefix in enumerate(scene.prefixes):
+    for side, prefix in enumerate(sweep.prefixes):
         batches = [
             batch
             for batch in samples
-            if prefix + "cluster_shape" not in scene
+            if prefix + "cluster_shape" not in sweep
             and not batch.ends[side].elongated
-            and (prefix + SPREADS[1] in scene or batch.ends[side].has_spreads)
+            and (prefix + SPREADS[1] in sweep or batch.ends[side].has_spreads)
         ]
         if (error := _spread_error(batches, side, is_fine=False)) > FORMULA_TOLERANCE:
             gap = f"up to {error:.0%}" if error < 10 else "far"
@@ -156,10 +156,10 @@ def round_clusters(scene: Scene, samples: Sequence[Batch]) -> Iterator[str]:
             )
 
 
-def coarse_chains(scene: Scene, samples: Sequence[Batch]) -> Iterator[str]:
+def coarse_chains(sweep: Sweep, samples: Sequence[Batch]) -> Iterator[str]:
     """A narrow beam can pick out single links of an elongated cluster, or look past its end."""
-    for side, prefix in enumerate(scene.prefixes):
-        if prefix + "beamwidth_deg" not in scene:
+    for side, prefix in enumerate(sweep.prefixes):
+        if prefix + "beamwidth_deg" not in sweep:
             continue
         batches = [batch for batch in samples if batch.ends[side].elongated]
         if (error := _spread_error(batches, side, is_fine=True)) > FORMULA_TOLERANCE:
@@ -190,17 +190,17 @@ def _spreads(batch: Batch) -> Array:
     return spreads
 
 
-def head_on_line_of_sight(quantity: Quantity, scene: Scene) -> Iterator[str]:
+def head_on_line_of_sight(quantity: Quantity, sweep: Sweep) -> Iterator[str]:
     """The textbook's Rician formulas have it at right angles to the motion."""
-    if quantity.diffuse_only or not quantity.needs_doppler or not scene.has_los:
+    if quantity.diffuse_only or not quantity.needs_doppler or not sweep.has_los:
         return
-    for prefix in scene.prefixes:
-        tables = scene.tables.get(prefix + "clusters", {}).values()
+    for prefix in sweep.prefixes:
+        tables = sweep.tables.get(prefix + "clusters", {}).values()
         if tables and all(table.direct for table in tables):
             continue
-        speeds = [scene.numbers.get(prefix + name, (0,)) for name in SPEEDS]
-        is_at_rest = scene.is_physical and not any(any(axes.ends(axis)) for axis in speeds)
-        if not is_at_rest and not any(name.startswith(prefix + "los_") for name in scene.numbers):
+        speeds = [sweep.numbers.get(prefix + name, (0,)) for name in SPEEDS]
+        is_at_rest = sweep.is_physical and not any(any(axes.ends(axis)) for axis in speeds)
+        if not is_at_rest and not any(name.startswith(prefix + "los_") for name in sweep.numbers):
             yield (
                 "the line of sight is given no direction, so it comes from azimuth 0, which is "
                 "head-on unless the heading is set. That can make the LCR several times the "

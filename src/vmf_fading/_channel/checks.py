@@ -7,7 +7,7 @@ import numpy as np
 from vmf_fading._channel.parameters import SPEEDS
 from vmf_fading._common import axes, limits
 from vmf_fading._common.errors import StudyError
-from vmf_fading._methods.grid import Batch, Scene
+from vmf_fading._methods.grid import Batch, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.geometry import SPREADS
 
@@ -31,65 +31,65 @@ EXCLUSIONS = (
 )
 
 
-def check_scene(scene: Scene) -> None:
-    for prefix in scene.prefixes:
+def check_sweep(sweep: Sweep) -> None:
+    for prefix in sweep.prefixes:
         for first, others, reason in EXCLUSIONS:
             for other in others:
-                if prefix + first in scene and prefix + other in scene:
+                if prefix + first in sweep and prefix + other in sweep:
                     raise StudyError(
                         f"{prefix}{other} contradicts {prefix}{first} ({reason}); "
                         "remove one, from `defaults` if it is set there"
                     )
-        _check_scattering(scene, prefix)
-        if scene.is_physical and not any(prefix + name in scene for name in SPEEDS):
+        _check_scattering(sweep, prefix)
+        if sweep.is_physical and not any(prefix + name in sweep for name in SPEEDS):
             choices = ", ".join(prefix + name for name in SPEEDS)
             raise StudyError(f"only one end has a speed; add one of {choices} (0 is at rest)")
         for name in (prefix + "beam_azimuth_deg", prefix + "beam_elevation_deg"):
-            if name in scene and prefix + "beamwidth_deg" not in scene:
+            if name in sweep and prefix + "beamwidth_deg" not in sweep:
                 raise StudyError(
                     f"{name} directs a beam that has no width; add {prefix}beamwidth_deg"
                 )
-    speeds = [name for name in scene.numbers if "speed_" in name]
-    if speeds and "carrier_hz" not in scene:
+    speeds = [name for name in sweep.numbers if "speed_" in name]
+    if speeds and "carrier_hz" not in sweep:
         raise StudyError(f"{speeds[0]} gives no Doppler shift alone; add carrier_hz")
-    if "carrier_hz" in scene and not speeds:
+    if "carrier_hz" in sweep and not speeds:
         raise StudyError(
             "carrier_hz goes with speed_mps or speed_kmh, in place of f_max_hz; add one"
         )
-    tables = [table for own in scene.tables.values() for table in own.values()]
-    if "delay_spread_s" in scene and not any(table.delay_is_normalised for table in tables):
+    tables = [table for own in sweep.tables.values() for table in own.values()]
+    if "delay_spread_s" in sweep and not any(table.delay_is_normalised for table in tables):
         raise StudyError("delay_spread_s scales normalised delays, such as a CDL's; remove it")
-    _check_line_of_sight(scene)
+    _check_line_of_sight(sweep)
 
 
-def _check_scattering(scene: Scene, prefix: str) -> None:
+def _check_scattering(sweep: Sweep, prefix: str) -> None:
     across, up = (prefix + name for name in SPREADS)
-    is_planar = axes.ends(scene.numbers.get(prefix + "dimensions", (3,))) == (2,)
-    if (up in scene and across not in scene) or (
-        across in scene and up not in scene and not is_planar
+    is_planar = axes.ends(sweep.numbers.get(prefix + "dimensions", (3,))) == (2,)
+    if (up in sweep and across not in sweep) or (
+        across in sweep and up not in sweep and not is_planar
     ):
         raise StudyError(f"give both {across} and {up}, or {prefix}kappa")
-    if not any(name in scene for name in (prefix + "kappa", prefix + "clusters", across)):
+    if not any(name in sweep for name in (prefix + "kappa", prefix + "clusters", across)):
         raise StudyError(f"the scattering is not given; add {prefix}kappa or {prefix}clusters")
-    tables = scene.tables.get(prefix + "clusters", {}).values()
-    has_spreads = across in scene or any(t.azimuth_spread_deg is not None for t in tables)
-    if "elongated" in scene.shapes.get(prefix + "cluster_shape", ()) and not has_spreads:
+    tables = sweep.tables.get(prefix + "clusters", {}).values()
+    has_spreads = across in sweep or any(t.azimuth_spread_deg is not None for t in tables)
+    if "elongated" in sweep.shapes.get(prefix + "cluster_shape", ()) and not has_spreads:
         raise StudyError(
             f"{prefix}cluster_shape: elongated needs two spreads, as kappa describes a round "
             f"cluster; give {across} and {up}"
         )
 
 
-def _check_line_of_sight(scene: Scene) -> None:
+def _check_line_of_sight(sweep: Sweep) -> None:
     from_tables = []
-    for prefix in scene.prefixes:
-        tables = [t for t in scene.tables.get(prefix + "clusters", {}).values() if t.direct]
+    for prefix in sweep.prefixes:
+        tables = [t for t in sweep.tables.get(prefix + "clusters", {}).values() if t.direct]
         from_tables.append([table.direct.k_factor_db for table in tables if table.direct])
         fixed = [prefix + angle for angle in _LOS_ANGLES] * bool(tables)
         fixed += ["k_factor_db"] * any(not table.built_in for table in tables)
-        for name in filter(scene.__contains__, fixed):
+        for name in filter(sweep.__contains__, fixed):
             raise StudyError(f"{name} contradicts the los row of {prefix}clusters; remove one")
-    if "k_factor_db" in scene:
+    if "k_factor_db" in sweep:
         return
     both = [factor for factors in from_tables for factor in factors]
     if len(from_tables) == 2 and all(from_tables) and max(both) - min(both) > 0.01:
@@ -97,7 +97,7 @@ def _check_line_of_sight(scene: Scene) -> None:
             f"the los rows of clusters and tx_clusters give K = {min(both):.2f} and "
             f"{max(both):.2f} dB, but a link has one; match their powers or remove one"
         )
-    for name in scene.numbers:
+    for name in sweep.numbers:
         if "los_" in name and not both:
             raise StudyError(f"{name} directs a line of sight that has no power; add k_factor_db")
 
@@ -112,12 +112,12 @@ def check_density_exists(batches: Iterable[Batch]) -> None:
             )
 
 
-def check_fading_remains(quantity: Quantity, scene: Scene, batches: Iterable[Batch]) -> None:
+def check_fading_remains(quantity: Quantity, sweep: Sweep, batches: Iterable[Batch]) -> None:
     """A narrow beam on a line of sight raises K without bound."""
     if (
         quantity.of_envelope
-        and scene.has_los
-        and any("beamwidth" in name for name in scene.numbers)
+        and sweep.has_los
+        and any("beamwidth" in name for name in sweep.numbers)
     ):
         groups = (channels for batch in batches for _, channels in batch.groups())
         if (highest := max(c.k_factor.max() for c in groups)) > 10 ** (limits.K_FACTOR_DB / 10):

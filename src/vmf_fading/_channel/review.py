@@ -10,7 +10,7 @@ import numpy as np
 from vmf_fading._channel import assumptions, checks
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common import axes
-from vmf_fading._methods.grid import Batch, Scene, pieces
+from vmf_fading._methods.grid import Batch, Sweep, pieces
 from vmf_fading._model.declaration import Quantity
 
 # name: the values that are likely, and what may have been meant
@@ -22,30 +22,30 @@ _LIKELY = {
 }
 
 
-def samples_of(scene: Scene) -> list[Batch]:
-    """A few channels of a scene, with its extremes among them, for a look before any job."""
-    varied = sum(axes.size(axis) > 1 for axis in scene.numbers.values())
+def samples_of(sweep: Sweep) -> list[Batch]:
+    """A few channels of a sweep, with its extremes among them, for a look before any job."""
+    varied = sum(axes.size(axis) > 1 for axis in sweep.numbers.values())
     most = max(2, min(13, int(200 ** (1 / max(varied, 1)))))
-    numbers = {name: axes.thinned(axis, most) for name, axis in scene.numbers.items()}
-    thin = replace(scene, numbers=numbers)
+    numbers = {name: axes.thinned(axis, most) for name, axis in sweep.numbers.items()}
+    thin = replace(sweep, numbers=numbers)
     # A huge table has batches of a channel or two, of which a few have to do.
     each = len(list(pieces(thin.numeric_count, next(thin.choices()), 1)))
     batches = itertools.islice(thin.batches(), 100 * each)
     return [batch for i, batch in enumerate(batches) if each < 4 or i % each in (0, each - 1)]
 
 
-def of_channel(scene: Scene, samples: Sequence[Batch]) -> list[str]:
+def of_channel(sweep: Sweep, samples: Sequence[Batch]) -> list[str]:
     return [
-        *_slips(scene),
-        *assumptions.wide_spreads(scene),
-        *assumptions.round_clusters(scene, samples),
-        *assumptions.coarse_chains(scene, samples),
+        *_unit_mistakes(sweep),
+        *assumptions.wide_spreads(sweep),
+        *assumptions.round_clusters(sweep, samples),
+        *assumptions.coarse_chains(sweep, samples),
     ]
 
 
 def of_quantity(
     quantity: Quantity,
-    scene: Scene,
+    sweep: Sweep,
     samples: Sequence[Batch],
     methods: Sequence[str],
     arguments: Mapping[str, axes.Axis],
@@ -61,8 +61,8 @@ def of_quantity(
     return warnings
 
 
-def _slips(scene: Scene) -> Iterator[str]:
-    for name, axis in scene.numbers.items():
+def _unit_mistakes(sweep: Sweep) -> Iterator[str]:
+    for name, axis in sweep.numbers.items():
         values = np.abs(axes.ends(axis))
         low, high, mend = _LIKELY.get(name.removeprefix("tx_"), (0, math.inf, ""))
         for value in values[(values < low) | (values > high)][:1]:
@@ -70,10 +70,10 @@ def _slips(scene: Scene) -> Iterator[str]:
         quarters = values.max() / (np.pi / 2)
         if PARAMETERS[name].unit == "°" and np.isclose(quarters, [1, 2, 4], 1e-3, 0).any():
             yield f"{name} = {values.max():g} looks like radians; it is in degrees"
-    planar = [2 in axes.ends(scene.numbers.get(p + "dimensions", ())) for p in scene.prefixes]
-    for prefix, is_planar in zip(scene.prefixes, planar, strict=True):
-        if any(planar) and prefix + "dimensions" not in scene:
+    planar = [2 in axes.ends(sweep.numbers.get(p + "dimensions", ())) for p in sweep.prefixes]
+    for prefix, is_planar in zip(sweep.prefixes, planar, strict=True):
+        if any(planar) and prefix + "dimensions" not in sweep:
             yield f"only one end is 2-D; set {prefix}dimensions to 2, or to 3 if that is meant"
         for name in ("elevation_deg", "los_elevation_deg", "beam_elevation_deg"):
-            if is_planar and any(axes.ends(scene.numbers.get(prefix + name, ()))):
+            if is_planar and any(axes.ends(sweep.numbers.get(prefix + name, ()))):
                 yield f"{prefix}{name} has no effect in 2 dimensions, where all is on the horizon"

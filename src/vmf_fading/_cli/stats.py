@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(typed: argparse.Namespace) -> None:
     channel = Channel(**options.channel_keys(typed))
     options.show_accounts(channel.notes)
-    physical, has_los = channel._is_physical, channel._scene.has_los
+    physical, has_los = channel._is_physical, channel._sweep.has_los
     if typed.frame_s and not physical:
         raise StudyError("--frame-s is in seconds; add f_max_hz, or a speed and carrier_hz")
 

@@ -66,22 +66,22 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
     shown = _unit_shown(start, step, rates)
     unit = said or shown or _unit("s")
 
-    doubt = ""
+    problem = ""
     if said and shown and said != shown and not our_name:
-        doubt = (
+        problem = (
             f"is read in {said.name}, as its header says, but its numbers look like {shown.name}"
         )
     elif not (said or shown) and step > _SLOWEST_LIKELY_STEP:
-        doubt = f"is read as seconds, which puts samples {step:.3g} s apart"
+        problem = f"is read as seconds, which puts samples {step:.3g} s apart"
     elif not (said or shown) and step < _PERHAPS_DAYS and _is_day_number(start):
-        doubt = "is read as seconds, though its numbers could be days"
+        problem = "is read as seconds, though its numbers could be days"
     elif not our_name and rates and not any(0.5 < r * step * unit.size < 2 for r in rates):
-        doubt = f"is read in {unit.name}, though the file also states the rate {min(rates):g} Hz"
+        problem = f"is read in {unit.name}, though the file also states the rate {min(rates):g} Hz"
     mend = f"if that is wrong, say `columns: {{time_ms: {header}}}`, time_us or time_days, "
-    warning = f"{table.place}: {header!r} {doubt}; {mend}or give sample_rate_hz"
+    warning = f"{table.place}: {header!r} {problem}; {mend}or give sample_rate_hz"
     how = "" if said else " (by its numbers)" if shown else " (assumed)"
     account = f'time in {unit.name}{how} from "{header}"'
-    return Clock((numbers - start) * unit.size, 1, account, (warning,) * bool(doubt))
+    return Clock((numbers - start) * unit.size, 1, account, (warning,) * bool(problem))
 
 
 def from_rate(table: Columns, given: float | None) -> Clock:

@@ -11,7 +11,7 @@ from vmf_fading._common.errors import StudyError, within
 from vmf_fading._data import headers
 from vmf_fading._data.columns import UNSAVED_FORMULA, Columns
 from vmf_fading._data.headers import Column
-from vmf_fading._data.misreadings import doubts_about
+from vmf_fading._data.misreadings import likely_misreadings
 from vmf_fading._data.path_list import PathList, reduce_paths
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
@@ -71,9 +71,9 @@ def read_clusters(
 
     paths = PathList(table.place, table.rows, values, direct, *_delays(table, chosen))
     clusters = reduce_paths(paths, los)
-    doubts = doubts_about(table, chosen, values, clusters)
+    misreadings = likely_misreadings(table, chosen, values, clusters)
     account = _account(table, chosen, clusters, table.rows[direct])
-    return Reading(clusters, (*table.warnings, *warnings, *pooled, *doubts), account)
+    return Reading(clusters, (*table.warnings, *warnings, *pooled, *misreadings), account)
 
 
 def _account(

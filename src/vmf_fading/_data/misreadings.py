@@ -10,7 +10,7 @@ from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
 
 
-def doubts_about(
+def likely_misreadings(
     table: Columns,
     chosen: Mapping[str, list[Column]],
     values: Mapping[str, Array],

@@ -9,7 +9,7 @@ import numpy as np
 from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.appearance import Plot, SeriesLook
+from vmf_fading._plan.appearance import Plot, SeriesAppearance
 
 MOST_CURVES = 100
 
@@ -26,11 +26,13 @@ class Curve:
 
 
 def split(table: ResultTable, plot: Plot) -> list[Curve]:
-    starts = np.cumsum([0, *(look.rows for look in plot.series)])
+    starts = np.cumsum([0, *(appearance.rows for appearance in plot.series)])
     return [
         curve
-        for i, look in enumerate(plot.series)
-        for curve in _of_series(table, i, slice(starts[i], starts[i + 1]), look, plot.x.column)
+        for i, appearance in enumerate(plot.series)
+        for curve in _of_series(
+            table, i, slice(starts[i], starts[i + 1]), appearance, plot.x.column
+        )
     ]
 
 
@@ -39,17 +41,17 @@ def evenly(count: int, most: int) -> list[int]:
 
 
 def _of_series(
-    table: ResultTable, series: int, span: slice, look: SeriesLook, x: str
+    table: ResultTable, series: int, span: slice, appearance: SeriesAppearance, x: str
 ) -> Iterator[Curve]:
     first = {name: table[name][span.start] for name in COLUMNS if name in table and name != x}
     present = [name for name, cell in first.items() if cell == cell and cell != ""]
-    band = look.band.parameter if look.band else ""
+    band = appearance.band.parameter if appearance.band else ""
     # Each row's place in the product of the parameters, with and without that of the band.
-    curve, family = np.zeros((2, look.rows), dtype=np.int64)
-    drawn, varied = np.ones(look.rows, bool), []
+    curve, family = np.zeros((2, appearance.rows), dtype=np.int64)
+    drawn, varied = np.ones(appearance.rows, bool), []
     for name in present:
         rank = _rank(table[name][span])
-        count = len(look.band.drawn) if look.band and name == band else rank.max() + 1
+        count = len(appearance.band.drawn) if appearance.band and name == band else rank.max() + 1
         drawn &= rank < count  # a band's further values follow the drawn ones
         curve = curve * count + rank
         family = family if name == band else family * count + rank

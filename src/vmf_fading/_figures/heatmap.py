@@ -10,7 +10,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from vmf_fading._figures import line_styles, scales
-from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, Pen
+from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
@@ -71,13 +71,13 @@ class HeatMap:
         levels = [tick for tick in steps.tick_values(low, high) if inside[0] < tick < inside[1]]
         lined = [method for method in methods if method not in MARKED_METHODS]
         for method in lined if levels and min(values.shape) > 1 else ():
-            pen = line_styles.method_pen(method, Pen("white"), methods)
+            style = line_styles.method_style(method, LineStyle("white"), methods)
             heights = self._grid(method)[2].clip(low, high)
             contours = axes.contour(
                 x, y, heights, levels=levels, colors="white", linestyles="solid"
             )
-            contours.set(capstyle="round", linewidth=pen.width)
-            contours.set_linestyle([pen.line])
+            contours.set(capstyle="round", linewidth=style.width)
+            contours.set_linestyle([style.line])
             if method == lined[0]:
                 self._label(contours, mesh)
         return [], line_styles.method_key(lined)

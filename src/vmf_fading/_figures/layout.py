@@ -125,8 +125,8 @@ def _take_shared(panels: Sequence[Panel]) -> list[Legend]:
         panel.legends = [own for own in panel.legends if own not in shared]
     # A method looks the same in every panel that has it, so one key serves them all.
     key = tuple(dict.fromkeys(entry for panel in above for entry in panel.key))
-    pens, names = (set(parts) for parts in zip(*key, strict=True)) if key else (set(), set())
-    if len(pens) == len(names) == len(key) and all(panel.key for panel in above):
+    styles, names = (set(parts) for parts in zip(*key, strict=True)) if key else (set(), set())
+    if len(styles) == len(names) == len(key) and all(panel.key for panel in above):
         shared.append(key)
         for panel in above:
             panel.key = ()

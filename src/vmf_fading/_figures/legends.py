@@ -66,6 +66,8 @@ def inside(axes: Axes, legends: Sequence[Legend], place: str) -> None:
 
 def _handles(legend: Legend) -> list[Artist]:
     return [
-        Patch(color=pen.colour) if pen == line_styles.BAND else Line2D([], [], **pen.style())
-        for pen, _ in legend
+        Patch(color=style.colour)
+        if style == line_styles.BAND
+        else Line2D([], [], **style.keywords())
+        for style, _ in legend
     ]

@@ -27,17 +27,17 @@ SHAPES = list(MARKERS.values())[:MOST_NAMED]
 DASHES = list(LINES.values())[:4]
 # After Okabe and Ito, whose colours stay apart for colour-blind readers.
 PALETTE = ("#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777")
-BAND_GREY, DOUBT_GREY = "#d9d9d9", "#aaaaaa"
+BAND_GREY, UNRELIABLE_GREY = "#d9d9d9", "#aaaaaa"
 
 
-class Pen(NamedTuple):
+class LineStyle(NamedTuple):
     colour: str
     line: Any = "-"
     marker: str = "none"
     filled: bool = False
     width: float = 0.7
 
-    def style(self) -> dict[str, Any]:
+    def keywords(self) -> dict[str, Any]:
         return {
             "color": self.colour,
             "linestyle": self.line,
@@ -49,71 +49,75 @@ class Pen(NamedTuple):
 
 
 # The dots are wider than the solid line, so both show where they coincide.
-DOTS = Pen("#000000", (0, (0.01, 2.2)), width=1.8)
-BAND = Pen(BAND_GREY, "none")
-Legend = tuple[tuple[Pen, str], ...]
+DOTS = LineStyle("#000000", (0, (0.01, 2.2)), width=1.8)
+BAND = LineStyle(BAND_GREY, "none")
+Legend = tuple[tuple[LineStyle, str], ...]
 
 
 def methods_of(curves: Sequence[Curve]) -> list[str]:
     return list(dict.fromkeys(method for curve in curves for method in curve.rows))
 
 
-def method_pen(method: str, pen: Pen, methods: Sequence[str]) -> Pen:
-    """A curve's pen as one of the plot's methods uses it."""
+def method_style(method: str, style: LineStyle, methods: Sequence[str]) -> LineStyle:
+    """A curve's style as one of the plot's methods uses it."""
     if method in MARKED_METHODS:
-        return pen._replace(line="none", filled=method != "simulation")
+        return style._replace(line="none", filled=method != "simulation")
     lines = [other for other in methods if other not in MARKED_METHODS]
     if method == "quadrature" and len(lines) > 1:
-        return DOTS._replace(colour=pen.colour)
+        return DOTS._replace(colour=style.colour)
     is_second = method == "fit" and len(lines) > 1
-    return pen._replace(line="-." if is_second and pen.line == "-" else pen.line, marker="none")
+    return style._replace(
+        line="-." if is_second and style.line == "-" else style.line, marker="none"
+    )
 
 
 def method_key(methods: Sequence[str]) -> Legend:
     """Points are named in the legend itself, and one method needs no key."""
     named = [method for method in methods if method != "points"]
-    sample = Pen("#000000", marker="o")
-    return tuple((method_pen(m, sample, methods), METHOD_NAMES[m]) for m in named if len(named) > 1)
+    sample = LineStyle("#000000", marker="o")
+    return tuple(
+        (method_style(m, sample, methods), METHOD_NAMES[m]) for m in named if len(named) > 1
+    )
 
 
-def assign(curves: Sequence[Curve], plot: Plot) -> tuple[list[Pen], list[str], list[Legend]]:
-    """A pen and a name for each curve, and the legends that explain them."""
+def assign(curves: Sequence[Curve], plot: Plot) -> tuple[list[LineStyle], list[str], list[Legend]]:
+    """A style and a name for each curve, and the legends that explain them."""
     methods = methods_of(curves)
     # Line styles are free to tell curves apart unless they tell methods apart.
     may_dash = sum(method not in MARKED_METHODS for method in methods) <= 1
     # Beside simulated or measured points, a marker always means such a point.
     has_points = any(method in MARKED_METHODS for method in methods)
     names = _names(curves, plot)
-    look, factors, covered = plot.series[0], None, 0
+    appearance, factors, covered = plot.series[0], None, 0
     if len(plot.series) > 1:
-        pens = _by_series(curves, may_dash, has_points)
+        styles = _by_series(curves, may_dash, has_points)
     elif len(curves[0].varied) > 1:
-        pens, factors, covered = _by_two_factors(curves, may_dash, has_points)
+        styles, factors, covered = _by_two_factors(curves, may_dash, has_points)
     else:
-        pens = [Pen(colour) for colour in _ramp(len(curves))]
+        styles = [LineStyle(colour) for colour in _ramp(len(curves))]
         for i, shape in zip(evenly(len(curves), MOST_NAMED), SHAPES, strict=False):
-            pens[i] = pens[i]._replace(marker=shape if len(curves) > 1 else "none")
-    pens = [_as_asked(pen, curve, plot) for pen, curve in zip(pens, curves, strict=True)]
+            styles[i] = styles[i]._replace(marker=shape if len(curves) > 1 else "none")
+    styles = [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]
 
-    is_labelled = plot.labels is not None or look.label is not None or len(plot.series) > 1
-    if factors and not (is_labelled or look.colour or look.line or look.marker):
+    is_labelled = plot.labels is not None or appearance.label is not None or len(plot.series) > 1
+    if factors and not (is_labelled or appearance.colour or appearance.line or appearance.marker):
         _warn_unnamed(covered, len(curves), plot)
-        return pens, names, factors
+        return styles, names, factors
     named = evenly(len(curves), MOST_LABELLED if is_labelled or factors else MOST_NAMED)
     _warn_unnamed(len(named), len(curves), plot)
     return (
-        pens,
+        styles,
         names,
-        [tuple((_sample(pens[i], curves[i], methods), names[i]) for i in named if names[i])],
+        [tuple((_sample(styles[i], curves[i], methods), names[i]) for i in named if names[i])],
     )
 
 
-def _sample(pen: Pen, curve: Curve, methods: Sequence[str]) -> Pen:
+def _sample(style: LineStyle, curve: Curve, methods: Sequence[str]) -> LineStyle:
     """With the line of the curve's own method, which need not be the plot's first."""
     lines = [method for method in curve.rows if method not in MARKED_METHODS]
     if len(lines) != 1 or curve.is_level:
-        return pen
-    return method_pen(lines[0], pen, methods)._replace(marker=pen.marker, filled=pen.filled)
+        return style
+    return method_style(lines[0], style, methods)._replace(marker=style.marker, filled=style.filled)
 
 
 def _ramp(count: int) -> list[str]:
@@ -121,26 +125,28 @@ def _ramp(count: int) -> list[str]:
     return list(map(to_hex, matplotlib.colormaps["viridis"](np.linspace(0, 0.8, count))))
 
 
-def _by_series(curves: Sequence[Curve], may_dash: bool, has_points: bool) -> list[Pen]:
+def _by_series(curves: Sequence[Curve], may_dash: bool, has_points: bool) -> list[LineStyle]:
     colours = PALETTE if len(curves) <= len(PALETTE) else _ramp(len(curves))
     lined = list(dict.fromkeys(c.series for c in curves if set(c.rows) - set(MARKED_METHODS)))
-    pens, marked = [], 0
+    styles, marked = [], 0
     for curve, colour in zip(curves, colours, strict=False):
         has_line = may_dash and curve.series in lined
         line = DASHES[lined.index(curve.series) % len(DASHES)] if has_line else "-"
         needs_marker = not (may_dash and len(curves) <= len(DASHES) and len(curves) == len(lined))
         is_marked = bool(set(curve.rows) & set(MARKED_METHODS)) if has_points else needs_marker
-        pens.append(Pen(colour, line, SHAPES[marked % len(SHAPES)] if is_marked else "none"))
+        styles.append(
+            LineStyle(colour, line, SHAPES[marked % len(SHAPES)] if is_marked else "none")
+        )
         marked += is_marked
-    return pens
+    return styles
 
 
 def _by_two_factors(
     curves: Sequence[Curve], may_dash: bool, has_points: bool
-) -> tuple[list[Pen], list[Legend], int]:
+) -> tuple[list[LineStyle], list[Legend], int]:
     """The parameter with the most values takes the colour, and the others the dash or marker.
 
-    Returns the pens, a legend for either part, and the number of curves that those name.
+    Returns the styles, a legend for either part, and the number of curves that those name.
     """
     varied = curves[0].varied
     first = max(varied, key=lambda name: len({curve.settings[name] for curve in curves}))
@@ -151,7 +157,7 @@ def _by_two_factors(
     colours = dict(zip(dict.fromkeys(hues), _ramp(len(set(hues))), strict=True))
     dashed = may_dash and len(set(kinds)) <= len(DASHES)
     marks = {
-        kind: Pen(
+        kind: LineStyle(
             "#000000",
             DASHES[i] if dashed else "-",
             SHAPES[i] if i < len(SHAPES) and (has_points or not dashed) else "none",
@@ -160,8 +166,8 @@ def _by_two_factors(
     }
     hue_names = [list(colours)[i] for i in evenly(len(colours), MOST_NAMED)]
     legends = [
-        tuple((Pen(colours[hue], width=2), hue) for hue in hue_names),
-        tuple((pen, kind) for kind, pen in list(marks.items())[:MOST_NAMED]),
+        tuple((LineStyle(colours[hue], width=2), hue) for hue in hue_names),
+        tuple((style, kind) for kind, style in list(marks.items())[:MOST_NAMED]),
     ]
     named = sum(
         h in hue_names and k in list(marks)[:MOST_NAMED] for h, k in zip(hues, kinds, strict=True)
@@ -173,16 +179,16 @@ def _by_two_factors(
     )
 
 
-def _as_asked(pen: Pen, curve: Curve, plot: Plot) -> Pen:
-    look, marked = plot.series[curve.series], set(curve.rows) & set(MARKED_METHODS)
+def _as_asked(style: LineStyle, curve: Curve, plot: Plot) -> LineStyle:
+    appearance, marked = plot.series[curve.series], set(curve.rows) & set(MARKED_METHODS)
     has_line = bool(set(curve.rows) - marked)
-    line = LINES[look.line] if look.line else pen.line if has_line else "none"
+    line = LINES[appearance.line] if appearance.line else style.line if has_line else "none"
     if curve.is_level:
-        return Pen(look.colour or pen.colour, line if look.line else "--")
-    marker = MARKERS[look.marker] if look.marker else pen.marker
-    if marker == "none" and not look.marker and (marked or line == "none"):
+        return LineStyle(appearance.colour or style.colour, line if appearance.line else "--")
+    marker = MARKERS[appearance.marker] if appearance.marker else style.marker
+    if marker == "none" and not appearance.marker and (marked or line == "none"):
         marker = "o"
-    return Pen(look.colour or pen.colour, line, marker, bool(marked - {"simulation"}))
+    return LineStyle(appearance.colour or style.colour, line, marker, bool(marked - {"simulation"}))
 
 
 def _warn_unnamed(named: int, count: int, plot: Plot) -> None:
@@ -205,11 +211,15 @@ def _names(curves: Sequence[Curve], plot: Plot) -> list[str]:
     ]
     names = []
     for curve in curves:
-        look = plot.series[curve.series]
-        if look.label == "":
+        appearance = plot.series[curve.series]
+        if appearance.label == "":
             names.append("")
             continue
-        label = look.stand_in.replace("$", r"\$") if look.label is None else look.label
+        label = (
+            appearance.stand_in.replace("$", r"\$")
+            if appearance.label is None
+            else appearance.label
+        )
         rest = [
             n for n in (curve.varied if label else differing) if n not in wording.fields_of(label)
         ]

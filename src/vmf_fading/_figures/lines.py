@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._figures import line_styles, scales
 from vmf_fading._figures.curves import Curve, split
-from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, Pen
+from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
@@ -29,7 +29,7 @@ class LinePlot:
         shown = [self._in_view(curve) for curve in self.curves]
         self.y = Ruler.of(plot.y, np.concatenate(shown), self._window(shown))
         self.shown = shown
-        self.has_doubts = False
+        self.has_unreliable = False
 
     def draw(self) -> tuple[list[Legend], Legend]:
         """Return the legends of the curves, and the key to the methods."""
@@ -38,12 +38,12 @@ class LinePlot:
         if any(np.isfinite(own).any() for own in self.shown):
             axes.set_yscale(self.y.name)
         chosen, names, legends = line_styles.assign(self.curves, self.plot)
-        for i, (curve, pen) in enumerate(zip(self.curves, chosen, strict=True)):
-            self._draw_curve(curve, pen, (i + 0.5) / len(self.curves))
+        for i, (curve, style) in enumerate(zip(self.curves, chosen, strict=True)):
+            self._draw_curve(curve, style, (i + 0.5) / len(self.curves))
         self._warn_of_missing(names)
         key = (*line_styles.method_key(self.methods), *self._draw_bands())
-        if self.has_doubts:
-            key += ((Pen(line_styles.DOUBT_GREY, "none", "x"), "Unreliable"),)
+        if self.has_unreliable:
+            key += ((LineStyle(line_styles.UNRELIABLE_GREY, "none", "x"), "Unreliable"),)
         if any(method in MARKED_METHODS for method in self.methods):
             axes.set_xmargin(0.02)  # or the frame would cut the outer markers
         if self.y.limits:
@@ -75,24 +75,24 @@ class LinePlot:
         low, high = back(ends + np.ptp(ends) * np.array([-0.05, 0.05]))
         return low, high
 
-    def _draw_curve(self, curve: Curve, pen: Pen, stagger: float) -> None:
+    def _draw_curve(self, curve: Curve, style: LineStyle, stagger: float) -> None:
         is_marked = any(method in MARKED_METHODS for method in curve.rows)
         for place, (method, rows) in enumerate(curve.rows.items()):
             x, y = self.x(self.table[self.plot.x.column][rows]), self.y(self.table["value"][rows])
-            own = line_styles.method_pen(method, pen, self.methods)
+            own = line_styles.method_style(method, style, self.methods)
             if curve.is_level:
                 if place == 0 and np.isfinite(y[0]):
-                    self.axes.axhline(y[0], **pen.style())
+                    self.axes.axhline(y[0], **style.keywords())
             elif method in MARKED_METHODS:
                 self._draw_points(
-                    x, y, rows, own._replace(line=pen.line) if len(curve.rows) == 1 else own
+                    x, y, rows, own._replace(line=style.line) if len(curve.rows) == 1 else own
                 )
             else:
-                self.axes.plot(x, y, **own.style())
+                self.axes.plot(x, y, **own.keywords())
                 if not is_marked and place == 0:
-                    self._mark(x, y, pen, stagger)
+                    self._mark(x, y, style, stagger)
 
-    def _mark(self, x: Array, y: Array, pen: Pen, stagger: float) -> None:
+    def _mark(self, x: Array, y: Array, style: LineStyle, stagger: float) -> None:
         """A few markers, staggered from curve to curve so that close curves do not hide them."""
         visible = np.isfinite(x + y)
         for ruler, values in ((self.x, x), (self.y, y)):
@@ -100,29 +100,29 @@ class LinePlot:
                 low, high = ruler(ruler.limits)
                 visible &= (low <= values) & (values <= high)
         shown = np.flatnonzero(visible)
-        marker = "o" if pen.marker == "none" and np.isfinite(x + y).sum() == 1 else pen.marker
+        marker = "o" if style.marker == "none" and np.isfinite(x + y).sum() == 1 else style.marker
         if marker != "none" and shown.size:
             count = (
-                min(shown.size, 50) if pen.line == "none" or shown.size < 12 else MARKERS_A_CURVE
+                min(shown.size, 50) if style.line == "none" or shown.size < 12 else MARKERS_A_CURVE
             )
             at = shown[np.unique(((np.arange(count) + stagger) / count * shown.size).astype(int))]
             self.axes.plot(
-                x[at], y[at], zorder=3, **pen._replace(line="none", marker=marker).style()
+                x[at], y[at], zorder=3, **style._replace(line="none", marker=marker).keywords()
             )
 
-    def _draw_points(self, x: Array, y: Array, rows: Array, pen: Pen) -> None:
+    def _draw_points(self, x: Array, y: Array, rows: Array, style: LineStyle) -> None:
         at = np.flatnonzero(np.isfinite(x + y))
         if self.table["method"][rows[0]] != "points":
             has_bars = np.isfinite(self.table["ci_low"][rows]).any()
             at = at[:: -(-at.size // (MOST_ERROR_BARS if has_bars else MOST_DOTS)) or 1]
-        style = pen.style()
+        keywords = style.keywords()
         if at.size > 2 * MOST_ERROR_BARS:
-            style["markersize"] = 1.8
-        if "note" in self.table and (doubtful := self.table["note"][rows[at]] != "").any():
-            self.has_doubts = True
-            doubt = Pen(pen.colour, "none", "x")
-            self.axes.plot(x[at[doubtful]], y[at[doubtful]], zorder=3, **doubt.style())
-            at = at[~doubtful]
+            keywords["markersize"] = 1.8
+        if "note" in self.table and (unreliable := self.table["note"][rows[at]] != "").any():
+            self.has_unreliable = True
+            cross = LineStyle(style.colour, "none", "x")
+            self.axes.plot(x[at[unreliable]], y[at[unreliable]], zorder=3, **cross.keywords())
+            at = at[~unreliable]
         error = None
         if "ci_low" in self.table:
             ends = np.array([self.table[name][rows[at]] for name in ("ci_low", "ci_high")])
@@ -135,7 +135,7 @@ class LinePlot:
             capsize=1.2,
             barsabove=True,
             zorder=3,
-            **style,
+            **keywords,
         )
 
     def _draw_bands(self) -> Legend:
@@ -161,7 +161,7 @@ class LinePlot:
             )
             first, last = (wording.with_unit(band.parameter, end) for end in (band.low, band.high))
             key[f"${PARAMETERS[band.parameter].symbol}$ = {first} to {last}"] = line_styles.BAND
-        return tuple((pen, text) for text, pen in key.items())
+        return tuple((style, text) for text, style in key.items())
 
     def _warn_of_missing(self, names: Sequence[str]) -> None:
         along = self.table[self.plot.x.column]

@@ -1,4 +1,4 @@
-"""A figure file from its tables and its look. The same input always gives the same bytes."""
+"""A figure file from its tables and its appearance. The same input always gives the same bytes."""
 
 import io
 import logging

@@ -41,7 +41,7 @@ def pieces(count: int, ends: tuple[Scatterers, ...], width: int) -> Iterator[Arr
 
 
 @dataclass(frozen=True)
-class Scene:
+class Sweep:
     """The product of a channel's parameters. It runs through tables, then shapes, then numbers."""
 
     tables: Mapping[str, Mapping[str, ClusterTable]]  # by parameter, then by label
@@ -95,10 +95,10 @@ def _scatterers(table: ClusterTable | None, shape: str) -> Scatterers:
 
 @dataclass(frozen=True)
 class Grid:
-    """A quantity at every point of a scene and of its arguments, which run fastest."""
+    """A quantity at every point of a sweep and of its arguments, which run fastest."""
 
     quantity: str
-    scene: Scene
+    sweep: Sweep
     arguments: Mapping[str, Axis]
 
 

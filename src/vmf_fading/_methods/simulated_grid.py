@@ -12,7 +12,7 @@ from vmf_fading._simulator.observation import observe
 
 def simulate_shard(shard: Shard) -> Array:
     traces, grid = range(shard.first, shard.last + 1), shard.grid
-    return simulate(shard.sampling, grid.scene.batches(), product_of(grid.arguments), traces)
+    return simulate(shard.sampling, grid.sweep.batches(), product_of(grid.arguments), traces)
 
 
 def simulate(

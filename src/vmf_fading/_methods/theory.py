@@ -14,7 +14,7 @@ from vmf_fading._model.quantities import QUANTITIES
 def evaluate_grid(grid: Grid, method: Method) -> Array:
     """One value for each point of the grid."""
     arguments = product_of(grid.arguments)
-    batches = grid.scene.batches(arguments[0].size if arguments else 1)
+    batches = grid.sweep.batches(arguments[0].size if arguments else 1)
     return evaluate(QUANTITIES[grid.quantity], method, batches, arguments).ravel()
 
 

@@ -3,7 +3,7 @@
 import math
 
 from vmf_fading._common import axes
-from vmf_fading._methods.grid import Grid, Scene, Shard
+from vmf_fading._methods.grid import Grid, Shard, Sweep
 from vmf_fading._model.arrays import TRACE_BLOCK
 from vmf_fading._model.declaration import Cost, Quantity
 from vmf_fading._model.geometry import SPEED_OF_LIGHT
@@ -17,13 +17,13 @@ PATH, PATH_IN_A_BLOCK, TRACE = 0.7, 0.095, 300
 
 
 def theory_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
-    scene, by_quadrature = grid.scene, method == "quadrature"
+    sweep, by_quadrature = grid.sweep, method == "quadrature"
     width = math.prod(map(axes.size, grid.arguments.values()))
     total = 0.0
-    for ends in scene.choices():
+    for ends in sweep.choices():
         clusters = [end.most_clusters() for end in ends]
         if quantity.cost is None:
-            rice = RICE[by_quadrature] if scene.has_los and quantity.of_envelope else 0.05
+            rice = RICE[by_quadrature] if sweep.has_los and quantity.of_envelope else 0.05
             total += sum(clusters) * SPREAD[by_quadrature] + width * rice
         elif quantity.name == "doppler_pdf" and len(ends) == 2:
             total += math.prod(clusters) * width * NODES * quantity.cost[by_quadrature]
@@ -33,7 +33,7 @@ def theory_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
                 max(axes.ends(grid.arguments["order"])) + 1 if "order" in grid.arguments else width
             )
             total += sum(clusters) * repeats * panels * quantity.cost[by_quadrature]
-    return total * scene.numeric_count / 1e6
+    return total * sweep.numeric_count / 1e6
 
 
 def trace_seconds(plan: Shard) -> float:
@@ -42,11 +42,11 @@ def trace_seconds(plan: Shard) -> float:
     samples = sampling.samples if arguments else 0
     timed = axes.size(arguments["level_db"]) * TIMED_LEVEL if len(arguments) > 1 else 0
     total = 0.0
-    for ends in plan.grid.scene.choices():
+    for ends in plan.grid.sweep.choices():
         paths = max(sampling.paths, *(2 * end.most_clusters() for end in ends))
         per_path = PATH * len(ends) + math.ceil(samples / TRACE_BLOCK) * PATH_IN_A_BLOCK
         total += TRACE + paths * per_path + samples * (SAMPLE + timed)
-    return total * plan.grid.scene.numeric_count / 1e6
+    return total * plan.grid.sweep.numeric_count / 1e6
 
 
 def shard_minutes(plan: Shard) -> int:
@@ -58,15 +58,15 @@ def _panels(grid: Grid) -> float:
     """The quadrature of a correlation takes a panel for every 40 radians, and up to 5,000."""
     for name, axis in grid.arguments.items():
         if name.startswith(("lag", "distance")):
-            f_max = highest_f_max(grid.scene) if name == "lag_s" else 1
+            f_max = highest_f_max(grid.sweep) if name == "lag_s" else 1
             panels = abs(axes.expand(axes.thinned(axis, 100))) * f_max * 4 * math.pi / 40
             return float(1 + (panels * (panels < 5000)).mean())
     return 1
 
 
-def highest_f_max(scene: Scene) -> float:
+def highest_f_max(sweep: Sweep) -> float:
     def highest(name: str) -> float:
-        return max(max(axes.ends(scene.numbers.get(p + name, (0,)))) for p in scene.prefixes)
+        return max(max(axes.ends(sweep.numbers.get(p + name, (0,)))) for p in sweep.prefixes)
 
     speed = max(highest("speed_mps"), highest("speed_kmh") / 3.6)
     return max(highest("f_max_hz"), speed * highest("carrier_hz") / SPEED_OF_LIGHT)

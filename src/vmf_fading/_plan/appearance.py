@@ -46,7 +46,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class SeriesLook:
+class SeriesAppearance:
     rows: int  # of the table, in which the series follow one another
     label: str | None = None
     stand_in: str = ""  # for a label, where no parameter tells the series apart
@@ -63,7 +63,7 @@ class Plot:
     x: Scale
     y: Scale
     heatmap: Scale | None
-    series: tuple[SeriesLook, ...]
+    series: tuple[SeriesAppearance, ...]
     labels: tuple[str, ...] | None  # one for each curve
     title: str | None
     legend: str

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import Range, to_axis
 from vmf_fading._channel.parameters import ARGUMENTS, DEFAULT_ARGUMENTS, WHOLE
-from vmf_fading._channel.scene import argument_names
+from vmf_fading._channel.sweep import argument_names
 from vmf_fading._common.axes import Axis, expand
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.text import number

@@ -15,7 +15,7 @@ from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import Params
 from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS, TABLES
-from vmf_fading._channel.scene import check_methods, link_name, plan_scene
+from vmf_fading._channel.sweep import check_methods, link_name, plan_sweep
 from vmf_fading._common.axes import Range
 from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._data.named_arrays import from_named
@@ -72,22 +72,22 @@ class Channel(HasQuantities):
         }
         context = Context()
         written = validated(Params, words, "").written() | frames
-        self._scene = plan_scene(
+        self._sweep = plan_sweep(
             written | {name: axis for name, (_, axis) in numbers.items()}, context
         )
-        for name, choices in {**self._scene.tables, **self._scene.shapes}.items():
+        for name, choices in {**self._sweep.tables, **self._sweep.shapes}.items():
             if len(choices) > 1:
                 raise StudyError(f"{name} has {len(choices)} choices; make a Channel of each")
 
         arrays = {link_name(name): values for name, (values, _) in numbers.items()}
-        self._shape, self._is_physical = broadcast_shape(arrays), self._scene.is_physical
+        self._shape, self._is_physical = broadcast_shape(arrays), self._sweep.is_physical
         flat = {
-            name: np.broadcast_to(arrays[name], self._shape).ravel() for name in self._scene.numbers
+            name: np.broadcast_to(arrays[name], self._shape).ravel() for name in self._sweep.numbers
         }
-        self._batch = Batch(math.prod(self._shape), flat, next(self._scene.choices()))
+        self._batch = Batch(math.prod(self._shape), flat, next(self._sweep.choices()))
         self._params, self.notes = params, [*context.accounts, *context.notes]
         self._told = set[str]()
-        self._warn(context.warnings + review.of_channel(self._scene, self._samples()), 3)
+        self._warn(context.warnings + review.of_channel(self._sweep, self._samples()), 3)
         for note in context.notes:
             warnings.warn(note, Note, stacklevel=2)
 
@@ -178,19 +178,19 @@ class Channel(HasQuantities):
         settings: SimulationEntry,
     ) -> None:
         """As a study checks a figure, on a grid of the extremes that is as large as the result."""
-        count, scene = self._batch.count, self._scene
+        count, sweep = self._batch.count, self._sweep
         each = round((size / count) ** (1 / max(len(arguments), 1)))
         spans = {name: Range(v.min(), v.max(), max(each, 1)) for name, v in arguments.items()}
-        grid = Grid(quantity.name, scene, spans)
+        grid = Grid(quantity.name, sweep, spans)
         if method == "simulation":
             shard = Shard(grid, budget.sampling_of(quantity, settings), 0, 0)
             seconds = settings.traces * work.trace_seconds(shard)
         else:
             seconds = work.theory_seconds(grid, quantity, method)
-        budget.check_seconds({method: seconds * count / scene.numeric_count})
-        checks.check_fading_remains(quantity, scene, self._pieces(np.arange(count), 1))
-        self._warn(review.of_quantity(quantity, scene, self._samples(), [method], spans), 5)
-        self._warn(list(assumptions.head_on_line_of_sight(quantity, scene)), 5, Note)
+        budget.check_seconds({method: seconds * count / sweep.numeric_count})
+        checks.check_fading_remains(quantity, sweep, self._pieces(np.arange(count), 1))
+        self._warn(review.of_quantity(quantity, sweep, self._samples(), [method], spans), 5)
+        self._warn(list(assumptions.head_on_line_of_sight(quantity, sweep)), 5, Note)
 
     def _pieces(self, channels: Array, width: int) -> Iterator[Batch]:
         return (

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from vmf_fading._channel import assumptions, checks, review
 from vmf_fading._channel.cluster_sources import Context
-from vmf_fading._channel.scene import link_name
+from vmf_fading._channel.sweep import link_name
 from vmf_fading._common.errors import StudyError, suggestion
 from vmf_fading._methods.grid import Grid
 from vmf_fading._model.quantities import QUANTITIES
@@ -39,7 +39,7 @@ def plan_figure(
         if isinstance(own.source, Grid):
             with _within(own.name if entry.series else ""):
                 context.warnings += _look_at(own.source, own.methods)
-            context.notes += assumptions.head_on_line_of_sight(quantity, own.source.scene)
+            context.notes += assumptions.head_on_line_of_sight(quantity, own.source.sweep)
 
     sheet = Sheet((plan_plot(frame, planned, physical),), entry.width or study.width, font)
     settings = settings_of(planned)
@@ -125,7 +125,7 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
             with _within(names[i] if frame.figure.series else ""):
                 planned[i] = [plan_model(names[i], entry, frame)]
             if isinstance(grid := planned[i][0].series.source, Grid):
-                kinds.setdefault(grid.scene.is_physical, names[i])
+                kinds.setdefault(grid.sweep.is_physical, names[i])
     if len(kinds) > 1 and quantity.unit[0] != quantity.unit[1]:
         raise StudyError(
             f"series[{kinds[True]}] is in {quantity.unit[1]} and series[{kinds[False]}] in "
@@ -147,11 +147,11 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
 
 def _look_at(grid: Grid, methods: Sequence[str]) -> list[str]:
     """Refuse a grid on which the quantity does not exist, and return the warnings about it."""
-    quantity, scene = QUANTITIES[grid.quantity], grid.scene
-    checks.check_fading_remains(quantity, scene, scene.batches())
-    samples = review.samples_of(scene)
-    warnings = review.of_channel(scene, samples)
-    return warnings + review.of_quantity(quantity, scene, samples, methods, grid.arguments)
+    quantity, sweep = QUANTITIES[grid.quantity], grid.sweep
+    checks.check_fading_remains(quantity, sweep, sweep.batches())
+    samples = review.samples_of(sweep)
+    warnings = review.of_channel(sweep, samples)
+    return warnings + review.of_quantity(quantity, sweep, samples, methods, grid.arguments)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Any
 
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import plain_file_name, validated
-from vmf_fading._channel.scene import applicable, link_name
+from vmf_fading._channel.sweep import applicable, link_name
 from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._data.store import Store
 from vmf_fading._model.quantities import QUANTITIES

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel.parameters import COLUMNS, PARAMETERS
-from vmf_fading._channel.scene import link_name
+from vmf_fading._channel.sweep import link_name
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Grid
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Plot, Scale, SeriesLook
+from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance
 from vmf_fading._plan.study_plan import Series
 from vmf_fading._plan.wording import Setting
 from vmf_fading._study.series import Frame, Planned
@@ -23,7 +23,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     x = _scale("x", frame.x, series, entry.x_scale, entry.x_limits)
     if x.log and max(max(axes.ends(own.numbers.get(frame.x, (0,)))) for own in series) <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
-    has_los = any(isinstance(own.source, Grid) and own.source.scene.has_los for own in series)
+    has_los = any(isinstance(own.source, Grid) and own.source.sweep.has_los for own in series)
     y_is_log = (entry.y_scale or quantity.scale) == "log"
     label, unit = quantity.label_for(physical, has_los), quantity.unit[physical]
     if {method for own in series for method in own.methods} - {"points"} == {"approximation"}:
@@ -44,8 +44,8 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
     if labels is not None:
         frame.context.warnings += _check_labels(labels, planned[0], frame)
-    looks = tuple(
-        SeriesLook(
+    appearances = tuple(
+        SeriesAppearance(
             own.series.rows,
             template if own.entry.label is None and not own.stand_in else own.entry.label,
             own.stand_in,
@@ -58,12 +58,12 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     )
     for text in (entry.title, entry.caption):
         frame.context.warnings += unfilled(text, settings)
-    for look, own in zip(looks, planned, strict=True):
+    for appearance, own in zip(appearances, planned, strict=True):
         frame.context.warnings += unfilled(
-            look.label, {n: v for n, v in settings_of([own]).items() if n != frame.x}
+            appearance.label, {n: v for n, v in settings_of([own]).items() if n != frame.x}
         )
     title = entry.title and wording.fill(entry.title, settings)
-    return Plot(x, y, heatmap, looks, labels, title, entry.legend, quantity.matters)
+    return Plot(x, y, heatmap, appearances, labels, title, entry.legend, quantity.matters)
 
 
 def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:

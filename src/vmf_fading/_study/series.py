@@ -13,7 +13,7 @@ from vmf_fading._channel.checks import EXCLUSIONS
 from vmf_fading._channel.cluster_sources import Context, selections
 from vmf_fading._channel.forms import TreatmentEntry, Written
 from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS
-from vmf_fading._channel.scene import (
+from vmf_fading._channel.sweep import (
     applicable,
     check_methods,
     link_name,
@@ -107,14 +107,14 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame) -> Planned:
 
 
 def _series_of(name: str, grid: Grid, methods: tuple[str, ...]) -> Series:
-    labels = {key: tuple(tables) for key, tables in grid.scene.tables.items()}
-    numbers = {**grid.scene.numbers, **grid.arguments}
-    return Series(name, grid, methods, numbers, {**labels, **grid.scene.shapes})
+    labels = {key: tuple(tables) for key, tables in grid.sweep.tables.items()}
+    numbers = {**grid.sweep.numbers, **grid.arguments}
+    return Series(name, grid, methods, numbers, {**labels, **grid.sweep.shapes})
 
 
 def _with_band(grid: Grid, frame: Frame, methods: tuple[str, ...]) -> tuple[Grid, Band | None]:
     """The band's values join the grid, because a figure is drawn from its table alone."""
-    numbers = {**grid.scene.numbers, **grid.arguments}
+    numbers = {**grid.sweep.numbers, **grid.arguments}
     band = {link_name(name): axis for name, axis in frame.figure.band.written().items()}
     if len(band) != 1 or (name := next(iter(band))) not in numbers or name == frame.x:
         return grid, None
@@ -122,7 +122,7 @@ def _with_band(grid: Grid, frame: Frame, methods: tuple[str, ...]) -> tuple[Grid
     def with_axis(axis: Axis) -> Grid:
         if name in grid.arguments:
             return replace(grid, arguments={**grid.arguments, name: axis})
-        return replace(grid, scene=replace(grid.scene, numbers={**grid.scene.numbers, name: axis}))
+        return replace(grid, sweep=replace(grid.sweep, numbers={**grid.sweep.numbers, name: axis}))
 
     budget.check_rows([_series_of("", with_axis(band[name]), methods)])
     drawn = tuple(axes.expand(numbers[name]).tolist())

@@ -1,4 +1,4 @@
-"""From checked parameters to the scene, and the grid, that a job computes."""
+"""From checked parameters to the sweep, and the grid, that a job computes."""
 
 from collections.abc import Collection, Sequence
 from typing import cast
@@ -16,7 +16,7 @@ from vmf_fading._channel.parameters import (
 )
 from vmf_fading._common.axes import Axis
 from vmf_fading._common.errors import StudyError
-from vmf_fading._methods.grid import Grid, Scene
+from vmf_fading._methods.grid import Grid, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
 
@@ -32,7 +32,7 @@ def link_name(name: str) -> str:
     return name.removeprefix("tx_") if name.removeprefix("tx_") in LINK else name
 
 
-def plan_scene(written: Written, context: Context) -> Scene:
+def plan_sweep(written: Written, context: Context) -> Sweep:
     """Tables are read here and travel in the plan, so a job reruns when their numbers change."""
     params: dict[str, object] = {}
     for name, value in written.items():
@@ -42,18 +42,18 @@ def plan_scene(written: Written, context: Context) -> Scene:
         ):
             own = link_name(name)
             raise StudyError(f"tx_{own} differs from {own}, but a link has one; give only {own}")
-    scene = Scene(
+    sweep = Sweep(
         {n: load_tables(n, cast(Tables, params[n]), context) for n in TABLES if n in params},
         {n: tuple(cast(list[str], params[n])) for n in SHAPES if n in params},
         {n: cast(Axis, params[n]) for n in PARAMETERS if n in params and n not in ARGUMENTS},
     )
-    checks.check_scene(scene)
-    return scene
+    checks.check_sweep(sweep)
+    return sweep
 
 
 def plan_grid(quantity: Quantity, params: Written, context: Context) -> Grid:
-    scene = plan_scene(params, context)
-    return Grid(quantity.name, scene, plan_arguments(quantity, params, scene.is_physical))
+    sweep = plan_sweep(params, context)
+    return Grid(quantity.name, sweep, plan_arguments(quantity, params, sweep.is_physical))
 
 
 def plan_arguments(quantity: Quantity, params: Written, physical: bool) -> dict[str, Axis]:
