@@ -28,7 +28,7 @@ def main(argv: list[str] | None = None) -> int:
     try:
         # Not through argparse, which would take the value of a Snakemake flag for the study.
         if words[:1] == ["run"] and not {"-h", "--help"} & set(words):
-            from vmf_fading._cli.run import build
+            from vmf_fading._pipeline.runner import build
 
             return build(words[1:])
         arguments = _parser(words[0] if words else "").parse_args(_negatives_attached(words))

@@ -1,0 +1,114 @@
+"""`vmf-fading run`: the repository's Snakefile, run by Snakemake in this process."""
+
+import argparse
+import contextlib
+import io
+import os
+import signal
+import sys
+from pathlib import Path
+from types import FrameType
+
+from vmf_fading._pipeline import machine
+from vmf_fading._pipeline.console import STUDY_VARIABLE, Console
+
+FULL_LOG = "--full-log"
+_OUTPUTS = (
+    ".csv",
+    ".pdf",
+    ".svg",
+    ".png",
+    ".eps",
+    ".tex",
+    ".npy",
+    ".json",
+    ".html",
+    ".zip",
+    ".log",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """For the help alone."""
+    parser.add_argument(
+        "study", nargs="?", metavar="STUDY.yaml", help="default: ./config.yaml, or else the paper's"
+    )
+    parser.add_argument(FULL_LOG, action="store_true", help="Show all that Snakemake says")
+    parser.add_argument("flags", nargs="...", help="for Snakemake, such as --cores 1, -n or prune")
+
+
+def workflow_root() -> Path:
+    """Inside the package when installed from a wheel, and otherwise the checkout."""
+    carried = machine.PACKAGE / "_workflow"
+    return carried if carried.is_dir() else machine.PACKAGE.parents[1]
+
+
+def build(words: list[str]) -> int:
+    machine.settle_in(Path())
+    machine.collect_seldom()
+    import snakemake.cli
+    import snakemake.exceptions
+
+    study, flags = split_study([word for word in words if word != FULL_LOG])
+    if study:
+        os.environ[STUDY_VARIABLE] = str(Path(study).expanduser().absolute())
+    interrupted = False
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        nonlocal interrupted
+        interrupted = True  # Snakemake swallows the exception
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    said = io.StringIO()  # that a profile is used, or else what is wrong with the flags
+    try:
+        with contextlib.redirect_stderr(said):
+            # Ours come first, so that the user's may override them or end in `--` and targets.
+            parser, given = snakemake.cli.parse_args(
+                [f"--snakefile={workflow_root() / 'Snakefile'}", *flags]
+            )
+        said.truncate(0)
+        asks_more = given.printshellcmds or given.verbose or given.debug_dag or given.logger
+        asks_less = given.quiet is not None and set(map(str, given.quiet)) != {"host"}
+        console = Console.current = Console(not (FULL_LOG in words or asks_more or asks_less))
+        succeeded = snakemake.cli.args_to_api(given, parser)
+    except SystemExit as end:
+        print(
+            said.getvalue(),
+            end.code if isinstance(end.code, str) else "",
+            sep="",
+            end="",
+            file=sys.stderr,
+        )
+        return 130 if interrupted else 1 if isinstance(end.code, str) else end.code or 0
+    except Exception as error:
+        snakemake.exceptions.print_exception(error)
+        return 1
+    console.finish(succeeded and not interrupted)
+    return 130 if interrupted else 0 if succeeded else 1
+
+
+def split_study(words: list[str]) -> tuple[str | None, list[str]]:
+    """The study is a YAML file that no flag claims, or any file but an output that comes first."""
+    for i, word in enumerate(words):
+        is_yaml = word.lower().endswith((".yaml", ".yml")) and not word.startswith("-")
+        if i == 0 and (is_yaml or (os.path.isfile(word) and not word.endswith(_OUTPUTS))):  # noqa: PTH113
+            return word, words[1:]
+        if is_yaml and "=" not in word and not _takes_a_file(words[i - 1]):
+            return word, words[:i] + words[i + 1 :]
+    return None, words
+
+
+def _takes_a_file(flag: str) -> bool:
+    """Snakemake's own parser knows, also of a flag that is abbreviated."""
+    if not flag.startswith("-") or "=" in flag or flag == "--":
+        return False
+    import snakemake.cli
+
+    actions = snakemake.cli.get_argument_parser()._option_string_actions
+    meant = (
+        [actions[flag]]
+        if flag in actions
+        else [a for o, a in actions.items() if o.startswith(flag)]
+    )
+    return any(action.nargs in (None, "+") for action in meant)
