@@ -4,6 +4,7 @@ It goes by the content of the pins and not by their dates, and it leaves an envi
 runs the code beside it even after the checkout is copied or renamed.
 """
 
+import ast
 import hashlib
 import os
 import re
@@ -17,6 +18,12 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin/python"
 UV = "uv==0.13.15"
+PIP_KEYS = {
+    "index-url": "--default-index",
+    "extra-index-url": "--extra-index-url",
+    "find-links": "--find-links",
+    "trusted-host": "--allow-insecure-host",
+}
 # Both sh and Python can read these lines. They start the python that lies beside the script.
 SHEBANG = """#!/bin/sh
 '''true'; script=$(realpath -- "$0" 2>/dev/null) || script=$0
@@ -62,15 +69,29 @@ def install_with_uv(packages: list[str]) -> bool:
     if not (uv.exists() or succeeds([*pip, "install", "--target", str(VENV / "uv"), UV])):
         return False
     command = [str(uv), "pip", "install", "--python", str(PYTHON), "pip", *packages]
-    # uv does not read pip's settings, so it is told of a mirror.
+    # uv does not read pip's settings, so it is told of them.
     settings = subprocess.run([*pip, "config", "list"], capture_output=True, text=True).stdout
-    if mirrors := re.findall(r"\.index-url='(.*)'", settings):
-        command += ["--default-index", mirrors[0]]
-    if re.search(r"\.no-index='(?i:1|true|yes|on)'", settings):
-        command += ["--no-index"]
+    command += index_options(settings)
     if not os.access(os.path.expanduser("~"), os.W_OK):  # noqa: PTH111
         command += ["--no-cache"]
     return succeeds(command)
+
+
+def index_options(listing: str) -> list[str]:
+    """uv's flags for what `pip config list` prints. As in pip, a later section overrules."""
+    settings: dict[str, str] = {}
+    for section in ("global", "install", ":env:"):
+        for key, value in re.findall(rf"(?m)^{section}\.([\w-]+)=(.*)$", listing):
+            settings[key] = ast.literal_eval(value)
+    options = []
+    for key, flag in PIP_KEYS.items():
+        for value in settings.get(key, "").split():
+            options += [flag, value]
+    if "--extra-index-url" in options:  # pip looks in every index, and uv stops at the first
+        options += ["--index-strategy", "unsafe-best-match"]
+    if settings.get("no-index", "").lower() in ("1", "true", "yes", "on"):
+        options.append("--no-index")
+    return options
 
 
 def own_pip() -> list[str]:
