@@ -29,8 +29,7 @@ if workflow.is_main_process:
     rule all:
         default_target: True
         input:
-            STUDY.tables,
-            STUDY.drawings,
+            BUILD.targets(),
 
 
 report: "workflow/report/workflow.rst"

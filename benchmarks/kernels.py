@@ -1,6 +1,6 @@
 """The library's kernels, each beside the obvious other way."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 
 import numpy as np
@@ -14,6 +14,24 @@ from vmf_fading.simulation import sum_of_sinusoids
 
 PATHS = 1024
 SAMPLES = 2**22
+
+
+def channel_calls() -> Iterator[Result]:
+    """What a fit or an optimiser pays for each step."""
+
+    def repeated(work: Callable[[], object]) -> Callable[[], object]:
+        return lambda: [work() for _ in range(200)]
+
+    other, *ours = best_times(
+        repeated(lambda: scipy.stats.rice(2).cdf(0.3)),
+        repeated(lambda: vf.Channel(kappa=10, beta_deg=30, f_max_hz=100).lcr(-10)),
+        repeated(lambda: vf.Channel(clusters="CDL-B", f_max_hz=100).lcr(-10)),
+    )
+    for name, own, target in zip(("one cluster", "CDL-B"), ours, (1.5, 15), strict=True):
+        detail = f"{own * 5:.2f} ms, {other * 5:.2f} ms"
+        yield Result(
+            f"Channel and LCR, {name} / SciPy's Rice CDF", detail, own / other, "≤", target
+        )
 
 
 def _points(count: int) -> tuple[Array, Array]:

@@ -14,6 +14,7 @@ BENCHMARKS = {
         builds.clone_to_figures,
         kernels.quadrature,
         kernels.closed_form,
+        kernels.channel_calls,
         kernels.synthesis,
         builds.large_figure,
         builds.long_trace,

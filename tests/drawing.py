@@ -11,7 +11,8 @@ from matplotlib.text import Text
 
 from vmf_fading._common import codec
 from vmf_fading._figures.layout import draw
-from vmf_fading._figures.render import render, styled
+from vmf_fading._figures.render import render
+from vmf_fading._figures.style import styled
 from vmf_fading._figures.table_reader import read_table
 from vmf_fading._paper.reference import read_frame
 from vmf_fading._pipeline import values
@@ -32,7 +33,7 @@ class Made:
         return read_frame(self.csvs[0])
 
     def drawn(self):
-        with styled(self.plan.sheet.font):
+        with styled(self.plan.sheet.font, self.plan.sheet.style):
             picture = draw(list(map(read_table, self.csvs)), self.plan.sheet)
             picture.canvas.draw()
             picture.seen = texts_of(picture)

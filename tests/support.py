@@ -15,7 +15,7 @@ import yaml
 
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
-from vmf_fading._channel.forms import Params
+from vmf_fading._channel.forms import Params, SimulationEntry
 from vmf_fading._channel.sweep import plan_grid
 from vmf_fading._cli.main import main
 from vmf_fading._methods.grid import Sampling, product_of
@@ -25,8 +25,7 @@ from vmf_fading._model import closed_form, quadrature
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._paper.printed import mp
 from vmf_fading._paper.reference import read_frame
-from vmf_fading._simulator.estimate import estimate
-from vmf_fading._study.study_file import SimulationEntry
+from vmf_fading._simulator.estimate import estimate_of
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
@@ -59,7 +58,7 @@ def observations(quantity, params, **settings):
 
 
 def simulated(quantity, params, **settings):
-    return estimate(observations(quantity, params, **settings))
+    return estimate_of(QUANTITIES[quantity].counted, observations(quantity, params, **settings))
 
 
 def exact_correlation(phase, kappa, beta):

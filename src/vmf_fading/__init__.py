@@ -1,6 +1,7 @@
 """Level crossings and fade durations in von Mises-Fisher scattering channels.
 
-`Channel` takes a study's keys, in degrees and everyday units, and `Recording` takes samples.
+`Channel` takes a study's keys, in degrees and everyday units. `Recording` takes samples, and
+`Study` builds a study's tables and figures. An `Estimate` is a value with its interval.
 The functions are the equations of K. Turbic and S. Stańczak, arXiv:2506.05898: their angles
 are in radians, and their arguments broadcast like a ufunc's. These names, with those of
 ``vmf_fading.quadrature`` and ``vmf_fading.simulation``, are the whole public interface.
@@ -20,13 +21,17 @@ if TYPE_CHECKING:
         mean_doppler,
     )
     from vmf_fading._public.recording import Recording
+    from vmf_fading._public.study import Study
+    from vmf_fading._simulator.estimate import Estimate
 else:
     # On demand, so that a job of the workflow loads, and so depends on, only what it uses.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = {"Channel": "channel", "Recording": "recording"}.get(name, "equations")
-        globals()[name] = getattr(importlib.import_module(f"{__name__}._public.{module}"), name)
+        module = "_simulator.estimate" if name == "Estimate" else "_public.equations"
+        if name in ("Channel", "Recording", "Study"):
+            module = f"_public.{name.lower()}"
+        globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
         return globals()[name]
 
     def __dir__() -> list[str]:
@@ -35,7 +40,9 @@ else:
 
 __all__ = [
     "Channel",
+    "Estimate",
     "Recording",
+    "Study",
     "average_fade_duration",
     "doppler_moment",
     "doppler_pdf",

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vmf_fading._model.arrays import TRACE_BLOCK, Array
-from vmf_fading._public.domains import checked, numeric
+from vmf_fading._model.arrays import TRACE_BLOCK, Array, numeric
+from vmf_fading._public.domains import checked
 from vmf_fading._simulator.synthesis import blocks
 
 __all__ = ["sum_of_sinusoids"]

@@ -46,7 +46,8 @@ def test_every_quantity_broadcasts(name):
 
     def compute(kappa, dimensions, value):
         channel = vf.Channel(kappa=kappa, dimensions=dimensions, beta_deg=30)
-        return getattr(channel, name)(*[-20, value][2 - count :])
+        arguments = [value] if name == "angular_density" else [-20, value][2 - count :]
+        return getattr(channel, name)(*arguments)
 
     one_by_one = [
         [compute(k, d, v) for d, v in zip(dimensions, values, strict=True)] for (k,) in kappa

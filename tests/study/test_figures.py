@@ -296,7 +296,7 @@ def test_any_parameter_can_be_the_axis_or_make_the_curves(folder, name):
         del params[plain]
     for x, along in ((name, pair), ("level_db", [-3, 0])):
         made = make(folder, figure(x=x, params=params | {name: pair}, methods=ONE))
-        curves = [line for line in made.drawn().axes[0].lines if line.get_linestyle() == "-"]
+        curves = [line for line in made.drawn().axes[0].lines if line.get_linestyle() != "None"]
         assert [list(line.get_xdata()) for line in curves] == [along] * 2
     assert made.table["value"].nunique() == 4
 
@@ -310,5 +310,5 @@ def test_each_quantity_draws_with_its_unit(folder, quantity, physical):
     made = make(folder, figure(y=quantity, x="kappa", params=params, methods=entry.methods[0]))
     (unit,) = set(made.table["unit"])
     label = made.drawn().axes[0].get_ylabel()
-    assert ("f_m" in unit) == ("f_m" in label) == (unit != "1" and not physical)
-    assert ("approx" in label) == (not entry.exact)
+    assert ("f_m" in unit) == ("f_m" in label) == (entry.unit[0] != entry.unit[1] and not physical)
+    assert ("approx" in label) == (entry.kind == "approximation")

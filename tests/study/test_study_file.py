@@ -206,8 +206,9 @@ def test_an_override_is_honoured_or_refused(folder):
     assert "unknown key 'kappa'" in refusal(path, {"kappa": 3})
 
 
-@pytest.mark.parametrize(("ray_db", "warned"), [(3, True), (-10, False)])
+@pytest.mark.parametrize(("ray_db", "warned"), [(3, True), (-10, True), (-30, False)])
 def test_a_dominant_ray_is_warned_of(folder, ray_db, warned):
+    """At −10 dB it still dominates the Doppler spread, since it is far from the cluster."""
     entry = with_params(clusters=[ROW, {"azimuth_deg": 90, "power_db": ray_db}])
     warnings = load_study(folder.study(entry)).warnings
     assert any("not Rayleigh" in warning for warning in warnings) == warned

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from support import PAPER_FIGURES, ROOT, Folder, assert_close, checkout, exact_correlation, jobs
 
-from vmf_fading._pipeline.runner import split_study
 from vmf_fading._paper import printed
+from vmf_fading._pipeline.runner import split_study
 
 EXAMPLE = "--kappa 10 --beta-deg 30 --carrier-hz 5.9e9 --speed-kmh 120 --level-db -1e1"
 

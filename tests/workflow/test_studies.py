@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import ROOT, figure, jobs
+from support import ROOT, assert_close, figure, jobs
 
 from vmf_fading._paper.reference import read_frame
 from vmf_fading._study.study_file import json_schema
@@ -114,3 +114,16 @@ def test_editing_one_series_recomputes_it_alone_and_panels_recompute_nothing(fol
     assert build(2, width="double") == drawn[:1]
     folder.write("mine.csv", "level_db,lcr\n-5,0.4\n")
     assert build(2, width="double") == [*drawn, "table: results/study/rate.csv"]
+
+
+def test_a_study_and_a_program_of_the_latest_release_give_what_they_gave(folder):
+    released = ROOT / "tests/released/72b1f89"
+    folder.build(released / "study.yaml")
+    tables = sorted(released.glob("tables/*.csv"))
+    assert len(tables) == len(list(folder.path.glob("results/study/*.csv"))) == 6
+    for path in tables:
+        now = folder.table(f"results/study/{path.name}")
+        pd.testing.assert_frame_equal(now, read_frame(path), rtol=1e-6, atol=1e-16)
+    printed = json.loads(folder.run("python", "-W", "error", released / "program.py"))
+    for name, values in json.loads((released / "program.json").read_text()).items():
+        assert_close(printed[name], values, 0.01 if "recording" in name else 1e-6)

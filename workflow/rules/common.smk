@@ -22,12 +22,12 @@ machine.collect_seldom()
 if IN_CHECKOUT:
     machine.check_bytecode_by_content()
 
-from vmf_fading._pipeline.freshness import installed_versions
+from vmf_fading._pipeline.freshness import publish_versions
 from vmf_fading._pipeline.plans import Plans
 from vmf_fading._plan.study_plan import RESERVED_NAMES
 
 PLANS = Plans()
-VERSIONS = installed_versions()
+VERSIONS = publish_versions()
 # Not `script:`, which would load Snakemake in every job.
 PYTHON = f"{shlex.quote(sys.executable)} -P"
 CALL = f"{PYTHON} -m vmf_fading._pipeline.job"

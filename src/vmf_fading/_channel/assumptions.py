@@ -42,15 +42,18 @@ def _about(error: float) -> str:
     return f"up to about {error:.0%} off" if error < 1 else "off by a factor of two or more"
 
 
-def dominant_rays(samples: Sequence[Batch], level_db: axes.Axis) -> Iterator[str]:
+def dominant_rays(samples: Sequence[Batch], arguments: Mapping[str, axes.Axis]) -> Iterator[str]:
     """Only statistics of the envelope rest on its being Gaussian."""
     rays = [batch for batch in samples if _has_rays(batch)]
-    levels = axes.expand(axes.thinned(level_db, 30))
+    if not rays:
+        return
+    name, axis = next(iter(arguments.items()))
+    (levels,) = product_of({name: axes.thinned(axis, 30)})
     found = [
         (departures.gaussian_error(channel, levels), departures.ray_weight(channel))
         for channel in _channels_of(rays)
     ]
-    error, weight = np.max(found, axis=0) if found else (0, 0)
+    error, weight = np.max(found, axis=0)
     if error > RAYS_TOLERANCE or weight > MOST_RAY_WEIGHT:
         yield (
             f"discrete rays dominate the fading (as {1 / weight:.2g} equal rays would), so it is "
@@ -125,9 +128,13 @@ def wide_spreads(sweep: Sweep) -> Iterator[str]:
 
 def _widest_round_spread(sweep: Sweep, prefix: str, planar: bool) -> float:
     """In degrees. In three dimensions it is that of the round cluster with both spreads."""
+    if prefix + SPREADS[0] not in sweep and prefix + "clusters" not in sweep:
+        return 0.0
     given = [sweep.numbers.get(prefix + name, (0,)) for name in SPREADS]
     pairs = [tuple(np.array([max(axes.ends(axis))]) for axis in given)]
     for table in sweep.tables.get(prefix + "clusters", {}).values():
+        if table.built_in:  # its spreads are all within the range
+            continue
         if table.azimuth_spread_deg is not None and table.elevation_spread_deg is not None:
             pairs.append((table.azimuth_spread_deg, table.elevation_spread_deg))
     is_chain = sweep.shapes.get(prefix + "cluster_shape") == ("elongated",)
@@ -168,6 +175,22 @@ def coarse_chains(sweep: Sweep, samples: Sequence[Batch]) -> Iterator[str]:
                 f"for an elongated one, and the Doppler spread may be {_about(error)}; raise "
                 f"{prefix}beamwidth_deg, or list the cluster's part in the beam as rows of a table"
             )
+
+
+def lumpy_chains(samples: Sequence[Batch]) -> Iterator[str]:
+    """The links of a very thin cluster stand apart, and its density ripples between them."""
+    spacing = 0.0
+    for channel in _channels_of([own for own in samples if any(e.elongated for e in own.ends)]):
+        for end in channel.ends:
+            steps = np.linalg.norm(np.diff(end.arrival[0, 0], axis=0), axis=-1)
+            kappa = np.minimum(end.kappa[0, 0, 1:], 1e12)
+            spacing = (steps * np.sqrt(kappa))[np.diff(end.row) == 0].max(initial=spacing)
+    ripple = 2 * np.exp(-2 * (np.pi / max(spacing, 0.1)) ** 2)
+    if ripple > FORMULA_TOLERANCE:
+        yield (
+            f"an elongated cluster is so thin that the density ripples between its links, and may "
+            f"be {_about(ripple)}; make its narrower spread a twentieth of the wider one or more"
+        )
 
 
 def _spread_error(batches: Sequence[Batch], side: int, is_fine: bool) -> float:

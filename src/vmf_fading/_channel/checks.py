@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from vmf_fading._channel.parameters import SPEEDS
+from vmf_fading._channel.parameters import PARAMETERS, SPEEDS, WHOLE
 from vmf_fading._common import axes, limits
-from vmf_fading._common.errors import StudyError
+from vmf_fading._common.errors import StudyError, within
 from vmf_fading._methods.grid import Batch, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.geometry import SPREADS
@@ -29,6 +29,14 @@ EXCLUSIONS = (
     ("f_max_hz", SPEEDS[1:], "both set the maximum Doppler shift"),
     ("speed_mps", SPEEDS[2:], "both set the speed"),
 )
+
+
+def check_range(name: str, axis: axes.Axis) -> None:
+    entry = PARAMETERS[name]
+    for value in axes.ends(axis):
+        within(value, entry.low, entry.high, entry.mend)
+    if name in WHOLE and (axes.size(axis) > entry.high + 1 or any(axes.expand(axis) % 1)):
+        raise ValueError("these are whole numbers; list them, as in [2, 3]")
 
 
 def check_sweep(sweep: Sweep) -> None:
@@ -110,6 +118,17 @@ def check_density_exists(batches: Iterable[Batch]) -> None:
                 "doppler_pdf does not exist here: a discrete ray, or a speed of 0, puts power at a "
                 "single frequency; give every cluster a finite kappa and a speed above 0"
             )
+
+
+def check_directions_have_a_density(batches: Iterable[Batch], elevations: axes.Axis) -> None:
+    for end in (channels.ends[0] for batch in batches for _, channels in batch.groups()):
+        if np.isinf(end.kappa).any():
+            raise StudyError(
+                "angular_density does not exist here: a discrete ray puts power in a single "
+                "direction; give every cluster a finite kappa, or reduce the rays with `fit`"
+            )
+        if end.planar and any(axes.ends(elevations)):
+            raise StudyError("in 2 dimensions all is on the horizon; remove arrival_elevation_deg")
 
 
 def check_fading_remains(quantity: Quantity, sweep: Sweep, batches: Iterable[Batch]) -> None:

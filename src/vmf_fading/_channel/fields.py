@@ -6,9 +6,10 @@ from typing import Annotated, Any, Self, TypeVar
 
 import pydantic
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
+from pydantic_core import InitErrorDetails
 
 from vmf_fading._channel.parameters import COLUMNS
-from vmf_fading._common.errors import StudyError, brief, suggestion, within
+from vmf_fading._common.errors import MOST_PROBLEMS, StudyError, brief, suggestion, within
 from vmf_fading._data.text import NUMBER, number
 
 Model = TypeVar("Model", bound=pydantic.BaseModel)
@@ -31,21 +32,38 @@ class Strict(pydantic.BaseModel):
         if not isinstance(data, dict):
             return validate(data)
         data = {_SPELLINGS.get(key, key): value for key, value in data.items()}
-        for key, value in data.items():
-            if key not in cls.model_fields:
-                mend = suggestion(key, cls.model_fields)
-                if key in COLUMNS and {"params", "defaults"} & set(cls.model_fields):
-                    mend = "a parameter goes under `defaults` or a figure's `params`"
-                raise ValueError(f"unknown key {brief(key)}; {mend}")
-            if value is None:
-                quotes = ", in quotes if it starts with #," * (key == "colour")
-                raise ValueError(f"{key} has no value; give it one{quotes} or remove it")
-        model = validate(data)
+        wrong = {key: text for key in data if (text := cls._wrong_key(key, data[key]))}
+        problems = [_as_problem(text) for text in wrong.values()]
+        try:
+            model = validate({key: value for key, value in data.items() if key not in wrong})
+        except pydantic.ValidationError as error:
+            # A key that is misspelt is also missing, and once is enough to say so.
+            problems += [
+                _as_problem(_message(own), own["loc"])
+                for own in error.errors()
+                if not (wrong and "is missing" in _message(own) and len(own["loc"]) < 2)
+            ]
+        if problems:
+            raise pydantic.ValidationError.from_exception_data(cls.__name__, problems)
         model._written = tuple(data)
         return model
 
+    @classmethod
+    def _wrong_key(cls, key: str, value: object) -> str:
+        if key not in cls.model_fields:
+            mend = suggestion(key, cls.model_fields)
+            if key in COLUMNS and {"params", "defaults"} & set(cls.model_fields):
+                mend = "a parameter goes under `defaults` or a figure's `params`"
+            return f"unknown key {brief(key)}; {mend}"
+        quotes = ", in quotes if it starts with #," * (key == "colour")
+        return f"{key} has no value; give it one{quotes} or remove it" if value is None else ""
+
     def written(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in self._written}
+
+
+def _as_problem(text: str, location: tuple[int | str, ...] = ()) -> InitErrorDetails:
+    return {"type": "value_error", "loc": location, "input": None, "ctx": {"error": text}}
 
 
 def one_of(*choices: str, **other_spellings: str) -> Any:
@@ -104,13 +122,13 @@ def distinct(values: list[Any]) -> list[Any]:
 
 
 def validated(model: type[Model], data: Any, where: str) -> Model:
-    """Validate, or raise one error that lists the first problems by their keys."""
+    """Validate, or raise one error that lists the problems by their keys."""
     try:
         return model.model_validate(data)
     except pydantic.ValidationError as error:
         problems = [
             ": ".join(filter(None, [where, _key_path(problem["loc"], data), _message(problem)]))
-            for problem in error.errors(include_url=False)[:8]
+            for problem in error.errors(include_url=False)[:MOST_PROBLEMS]
         ]
         raise StudyError("\n".join(problems)) from None
 

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any, Self
 
 import pydantic
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
+from vmf_fading._channel.checks import check_range
 from vmf_fading._channel.fields import (
     Number,
     Strict,
@@ -17,17 +19,19 @@ from vmf_fading._channel.fields import (
     whole,
     whole_number,
 )
-from vmf_fading._channel.parameters import PARAMETERS, SHAPES, TABLES, WHOLE
+from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS, SHAPES, TABLES
 from vmf_fading._common import axes, limits
-from vmf_fading._common.errors import within
 from vmf_fading._data.cluster_table import RANGES
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.radio_files import DATATYPE
+from vmf_fading._measurement.samples import Treatment
+from vmf_fading._methods.grid import Follower
 from vmf_fading._model.fitting import MOST_CLUSTERS
 
 Spacing: Any = one_of("linear", "log")
 LineOfSight: Any = one_of("marked", "strongest", "none")
 Shape: Any = one_of("round", "elongated")
+ChannelParameter: Any = one_of(*(name for name in PARAMETERS if name not in ARGUMENTS))
 Cleaning: Any = one_of("auto", "none")
 Positive = Annotated[Number, bounded(1e-12, 1e15)]
 
@@ -59,6 +63,29 @@ class Range(Strict):
         if self.spacing == "log" and min(self.start, self.stop) <= 0:
             raise ValueError("spacing: log needs ends above 0; to include 0, write a list")
         return self
+
+
+class SameAs(Strict):
+    """The value of another parameter, so that the two change together."""
+
+    same_as: ChannelParameter
+    plus: Annotated[Number, bounded(-1e15, 1e15)] = 0
+
+
+class SimulationEntry(Strict):
+    """Settings of the method `simulation`."""
+
+    seed: Annotated[int, whole(0, 2**53)] = 0
+    traces: Annotated[int, whole(2, limits.OBSERVATIONS)] = Field(
+        default=128, description="Independent traces of each channel"
+    )
+    samples: Annotated[int, whole(2, limits.SAMPLES)] = Field(
+        default=2**18, description="In a trace"
+    )
+    paths: Annotated[int, whole(2, limits.PATHS)] = Field(default=2048, description="In a trace")
+    traces_per_shard: Annotated[int, whole(1, limits.OBSERVATIONS)] = Field(
+        default=32, description="Traces in one job; it does not change the result"
+    )
 
 
 def _ranged(name: str) -> Any:
@@ -156,6 +183,9 @@ class TreatmentEntry(Strict):
     cleaning: Cleaning = "auto"
     f_max_hz: Positive | None = Field(None, description="To normalise, and to find kappa and beta")
 
+    def treatment(self) -> Treatment:
+        return Treatment(self.sample_rate_hz, self.local_mean_s, self.cleaning, self.f_max_hz)
+
 
 class RecordingFile(FileEntry, TreatmentEntry):
     """A recording of I/Q, amplitude, power or RSSI."""
@@ -170,9 +200,9 @@ def path_or(model: type[FileEntry]) -> Any:
 
 
 def _form(value: Any) -> str:
-    return (
-        "<range>" if isinstance(value, dict) else "<list>" if isinstance(value, list) else "<one>"
-    )
+    if isinstance(value, dict):
+        return "<same>" if value.keys() & {"same_as", "plus"} else "<range>"
+    return "<list>" if isinstance(value, list) else "<one>"
 
 
 def _source(value: Any) -> str:
@@ -185,7 +215,8 @@ def _source(value: Any) -> str:
 Values = Annotated[
     Annotated[Number, Tag("<one>")]
     | Annotated[list[Number], AfterValidator(distinct), Tag("<list>")]
-    | Annotated[Range, Tag("<range>")],
+    | Annotated[Range, Tag("<range>")]
+    | Annotated[SameAs, Tag("<same>")],
     Discriminator(_form),
 ]
 _Table: Any = path_or(ClusterFile)
@@ -204,23 +235,29 @@ Shapes = Annotated[
 
 
 def to_axis(name: str, values: float | list[float] | Range) -> axes.Axis:
-    entry = PARAMETERS[name]
     axis: axes.Axis
     if isinstance(values, Range):
         axis = axes.Range(values.start, values.stop, values.num or 1, values.spacing == "log")
     else:
         axis = tuple(values) if isinstance(values, list) else (values,)
-    for value in axes.ends(axis):
-        within(value, entry.low, entry.high, entry.mend)
-    if name in WHOLE and (axes.size(axis) > entry.high + 1 or any(axes.expand(axis) % 1)):
-        raise ValueError("these are whole numbers; list them, as in [2, 3]")
+    check_range(name, axis)
     return axis
+
+
+def _axis_or_follower(
+    name: str, values: float | list[float] | Range | SameAs
+) -> axes.Axis | Follower:
+    return (
+        Follower(values.same_as, values.plus)
+        if isinstance(values, SameAs)
+        else to_axis(name, values)
+    )
 
 
 def _field(name: str) -> tuple[Any, Any]:
     entry = PARAMETERS[name]
     text = f"{entry.meaning}, {entry.low:g} to {entry.high:g} {entry.unit}"
-    checked = Annotated[Values, AfterValidator(lambda values: to_axis(name, values))]
+    checked = Annotated[Values, AfterValidator(partial(_axis_or_follower, name))]
     return checked, Field(None, description=text.strip())
 
 
@@ -238,4 +275,4 @@ Params: Any = pydantic.create_model(
 
 Tables = list[ClusterFile] | list[Cluster] | Columns
 # Checked parameters by name, in the order in which they were written.
-Written = Mapping[str, axes.Axis | list[str] | Tables]
+Written = Mapping[str, axes.Axis | Follower | list[str] | Tables]

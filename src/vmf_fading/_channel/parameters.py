@@ -56,6 +56,7 @@ END = {
 # What a quantity can be a function of.
 ARGUMENTS = {
     "level_db": Parameter("Level over the RMS envelope", r"\rho", "dB", -300, 100),
+    "rho": Parameter("Envelope over its RMS", r"\rho", "", 0, 1e5, "decibels go in level_db"),
     "doppler_norm": Parameter("Doppler shift", "f/f_m", "", -1e3, 1e3),
     "doppler_hz": Parameter("Doppler shift", "f", "Hz", -1e13, 1e13),
     "order": Parameter("Order of the moment", "n", "", 0, 20),
@@ -65,8 +66,12 @@ ARGUMENTS = {
     "distance_wavelengths": Parameter("Antenna spacing", r"d/\lambda", "", -1e15, 1e15),
     "duration_norm": Parameter("Duration", "T f_m", "", 0, 1e15),
     "duration_s": Parameter("Duration", "T", "s", 0, 1e15),
+    "time_norm": Parameter("Time", "t f_m", "", -1e9, 1e9),
+    "time_s": Parameter("Time", "t", "s", -1e9, 1e9),
+    "arrival_azimuth_deg": _azimuth("Azimuth of arrival", r"\phi"),
+    "arrival_elevation_deg": _elevation("Elevation of arrival", r"\psi"),
 }
-DEFAULT_ARGUMENTS = {"threshold": 0.5}
+DEFAULT_ARGUMENTS = {"threshold": 0.5, "arrival_elevation_deg": 0.0}
 WHOLE = ("order", "dimensions", "tx_dimensions")
 TABLES = ("clusters", "tx_clusters")
 SHAPES = ("cluster_shape", "tx_cluster_shape")

@@ -3,9 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-
-import numpy as np
 
 from vmf_fading._channel import assumptions, checks
 from vmf_fading._channel.parameters import PARAMETERS
@@ -24,10 +21,11 @@ _LIKELY = {
 
 def samples_of(sweep: Sweep) -> list[Batch]:
     """A few channels of a sweep, with its extremes among them, for a look before any job."""
-    varied = sum(axes.size(axis) > 1 for axis in sweep.numbers.values())
+    varied = sum(axes.size(axis) > 1 for axis in sweep.free_numbers.values())
     most = max(2, min(13, int(200 ** (1 / max(varied, 1)))))
-    numbers = {name: axes.thinned(axis, most) for name, axis in sweep.numbers.items()}
-    thin = replace(sweep, numbers=numbers)
+    thin = sweep.with_numbers(
+        {n: axes.thinned(axis, most) for n, axis in sweep.free_numbers.items()}
+    )
     # A huge table has batches of a channel or two, of which a few have to do.
     each = len(list(pieces(thin.numeric_count, next(thin.choices()), 1)))
     batches = itertools.islice(thin.batches(), 100 * each)
@@ -53,9 +51,13 @@ def of_quantity(
     """Raises where the samples show that the quantity does not exist."""
     if quantity.name == "doppler_pdf":
         checks.check_density_exists(samples)
+    if quantity.name == "angular_density":
+        checks.check_directions_have_a_density(samples, arguments["arrival_elevation_deg"])
     warnings: list[str] = []
+    if quantity.name in ("doppler_pdf", "angular_density"):
+        warnings += assumptions.lumpy_chains(samples)
     if quantity.of_envelope and set(methods) != {"simulation"}:
-        warnings += assumptions.dominant_rays(samples, arguments["level_db"])
+        warnings += assumptions.dominant_rays(samples, arguments)
     if "approximation" in methods and "simulation" not in methods:
         warnings += assumptions.fade_lengths(quantity, samples, arguments)
     return warnings
@@ -63,13 +65,13 @@ def of_quantity(
 
 def _unit_mistakes(sweep: Sweep) -> Iterator[str]:
     for name, axis in sweep.numbers.items():
-        values = np.abs(axes.ends(axis))
+        values = list(map(abs, axes.ends(axis)))
         low, high, mend = _LIKELY.get(name.removeprefix("tx_"), (0, math.inf, ""))
-        for value in values[(values < low) | (values > high)][:1]:
+        for value in [value for value in values if not low <= value <= high][:1]:
             yield f"{name} = {value:g} looks like a slip of unit; {mend}"
-        quarters = values.max() / (np.pi / 2)
-        if PARAMETERS[name].unit == "°" and np.isclose(quarters, [1, 2, 4], 1e-3, 0).any():
-            yield f"{name} = {values.max():g} looks like radians; it is in degrees"
+        quarters = max(values) / (math.pi / 2)
+        if PARAMETERS[name].unit == "°" and any(abs(quarters / n - 1) <= 1e-3 for n in (1, 2, 4)):
+            yield f"{name} = {max(values):g} looks like radians; it is in degrees"
     planar = [2 in axes.ends(sweep.numbers.get(p + "dimensions", ())) for p in sweep.prefixes]
     for prefix, is_planar in zip(sweep.prefixes, planar, strict=True):
         if any(planar) and prefix + "dimensions" not in sweep:

@@ -38,11 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(typed: argparse.Namespace) -> None:
     if typed.plot and typed.plot.suffix.lower() not in (".png", ".pdf", ".svg", ".eps"):
         raise StudyError(f"{typed.plot}: --plot writes {_PAGE_FORMATS}; end the name with one")
-    keys = {name: getattr(typed, name) for name in _KEYS}
+    keys = {name: value for name in _KEYS if (value := getattr(typed, name)) is not None}
     keys.update(options.file_keys(typed))
-    recording = Recording.read(typed.file, **keys)
+    with warnings.catch_warnings(record=True) as caught:  # they follow how the file was read
+        recording = Recording.read(typed.file, **keys)
     account, *notes = recording.notes
     print(account, file=sys.stderr)
+    for warning in caught:
+        warnings.warn(warning.message, stacklevel=1)
     warnings.warn(f"{typed.file}: {'; '.join(notes)}", Note, stacklevel=1)
     analysis = recording._analysis
     is_iq, (k_factor_db, k_note) = analysis.recorded.is_iq, analysis.k_factor_db()

@@ -5,6 +5,7 @@ import re
 import shlex
 import sys
 from collections.abc import Iterable
+from typing import Any
 
 from vmf_fading._channel.parameters import ARGUMENTS, END, PARAMETERS, SHAPES, TABLES
 from vmf_fading._common.errors import StudyError
@@ -56,7 +57,7 @@ def file_keys(arguments: argparse.Namespace, prefix: str = "") -> dict[str, obje
     }
 
 
-def channel_keys(arguments: argparse.Namespace) -> dict[str, object]:
+def channel_keys(arguments: argparse.Namespace) -> dict[str, Any]:
     keys = {name: value for name in CHANNEL if (value := getattr(arguments, name)) is not None}
     for table in TABLES:
         prefix = table.removesuffix("clusters")

@@ -3,13 +3,16 @@
 import argparse
 import json
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._public.arguments import HasQuantities
+from vmf_fading._public.channel import Channel
 from vmf_fading._simulator.estimate import Estimate, length_of_fades
+
+if TYPE_CHECKING:
+    from vmf_fading._public.recording import Recording
 
 SHOWN = ("mean_doppler", "doppler_spread", "lcr", "afd", "outage_probability", "coherence_time")
 TOTALS = ("total_mean_doppler", "total_doppler_spread")
@@ -63,7 +66,7 @@ def time_between_fades(rate: Row, unit: str, without_fades: float = math.inf) ->
     return Row("Mean time between fades", value, unit, rate.note, ends)
 
 
-def long_fades(source: HasQuantities, level_db: str, mean: Row, **method: object) -> Row:
+def long_fades(source: "Channel | Recording", level_db: float, mean: Row, **method: Any) -> Row:
     """The length that one fade in a hundred exceeds, from their counted lengths."""
     if not 0 < mean.value < math.inf:
         return Row(LONG_FADES, math.nan, mean.unit, "too few crossings")

@@ -1,5 +1,13 @@
-"""`vmf-fading run`."""
+"""`vmf-fading run`. Its words go to Snakemake as they are, so this is only its help."""
 
-from vmf_fading._pipeline.runner import add_arguments
+import argparse
 
-__all__ = ["add_arguments"]
+from vmf_fading._pipeline.runner import FULL_LOG
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "study", nargs="?", metavar="STUDY.yaml", help="default: ./config.yaml, or else the paper's"
+    )
+    parser.add_argument(FULL_LOG, action="store_true", help="Show all that Snakemake says")
+    parser.add_argument("flags", nargs="...", help="for Snakemake, such as --cores 1, -n or prune")

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=study.schema.json
-# A vmf-fading study. docs/reference.md in the project lists every key.
+# A vmf-fading study. In the project, docs/first_steps.md leads through one,
+# and docs/reference.md lists every key.
 
 # Tables go to results/<name>/. The default name is this file's.
 name: my_study

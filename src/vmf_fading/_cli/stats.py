@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(typed: argparse.Namespace) -> None:
     channel = Channel(**options.channel_keys(typed))
     options.show_accounts(channel.notes)
-    physical, has_los = channel._is_physical, channel._sweep.has_los
+    physical, has_los = channel._channels.sweep.is_physical, channel._channels.sweep.has_los
     if typed.frame_s and not physical:
         raise StudyError("--frame-s is in seconds; add f_max_hz, or a speed and carrier_hz")
 
@@ -54,7 +54,9 @@ def run(typed: argparse.Namespace) -> None:
 
 def _longest_fades(channel: Channel, typed: argparse.Namespace, mean: Row) -> Row:
     """By Rice's limit where that holds, and otherwise counted."""
-    is_in_range = assumptions.longest_fades_follow_rice(channel._samples(), number(typed.level_db))
+    is_in_range = assumptions.longest_fades_follow_rice(
+        channel._channels.samples, number(typed.level_db)
+    )
     if typed.simulate or not is_in_range:
         counted = report.long_fades(channel, typed.level_db, mean, method="simulation")
         if typed.simulate or not math.isnan(counted.value):
@@ -75,4 +77,4 @@ def _frame_outage(channel: Channel, typed: argparse.Namespace) -> Row:
             counted = channel.frame_outage(*arguments, method="simulation", interval=True)
         if typed.simulate or not math.isnan(counted.value):
             return Row.of(meaning, counted, "1")
-    return Row(meaning, approximate, "1", IN_RANGE if is_in_range else UNCOUNTED)
+    return Row(meaning, float(approximate), "1", IN_RANGE if is_in_range else UNCOUNTED)

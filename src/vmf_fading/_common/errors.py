@@ -1,7 +1,10 @@
 """The error for bad input, and the pieces of its messages."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+MOST_PROBLEMS = 30
 
 
 class StudyError(ValueError):
@@ -10,6 +13,27 @@ class StudyError(ValueError):
 
 class Note(UserWarning):
     """Says what was done, where a warning says what may be wrong."""
+
+
+class Problems:
+    """It gathers the errors of several parts, so that the user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+
+    @contextmanager
+    def within(self, place: str = "") -> Iterator[None]:
+        try:
+            yield
+        except StudyError as error:
+            self.messages += [
+                ": ".join(filter(None, [place, own])) for own in str(error).split("\n")
+            ]
+
+    def raise_any(self) -> None:
+        if messages := list(dict.fromkeys(self.messages)):
+            more = [f"and {len(messages) - MOST_PROBLEMS} more"] * (len(messages) > MOST_PROBLEMS)
+            raise StudyError("\n".join([*messages[:MOST_PROBLEMS], *more]))
 
 
 def brief(value: object) -> str:

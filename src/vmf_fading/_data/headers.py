@@ -1,5 +1,6 @@
 """Which column of a path list is which, however its header is spelled."""
 
+import functools
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -97,13 +98,19 @@ class Column(NamedTuple):
 
 
 def recognise(header: str, position: int = 0) -> Column | None:
+    column = _recognised(header[:200])
+    return column and column._replace(position=position)
+
+
+@functools.lru_cache(maxsize=4096)  # the search for the header's row asks of every cell
+def _recognised(header: str) -> Column | None:
     if tool := _TOOLS.get(header.strip().lower()):
-        return Column(position, *tool, rank=2)
+        return Column(0, *tool, rank=2)
     for rank, spellings in ((1, _SPELLINGS), (2, _SECOND_SPELLINGS), (2, _SPELLINGS)):
         for text in (header, split_camel_case(header)):
             words, stated, side = _telling_words(text, rank)
             for name, choices in spellings.items():
-                if not words or words not in (set(choice.split()) for choice in choices.split(",")):
+                if not words or words not in _word_sets(choices):
                     continue
                 if words == {"time"} and side != "a":  # only a time of arrival is a delay
                     continue
@@ -111,8 +118,13 @@ def recognise(header: str, position: int = 0) -> Column | None:
                     continue
                 name = "power_db" if name in ("power", "amplitude") and "db" in stated else name
                 unit = "normalised" if name == "delay" and "normali" in text.lower() else ""
-                return Column(position, name, side, unit or max(stated - {"db"}, default=""), rank)
+                return Column(0, name, side, unit or max(stated - {"db"}, default=""), rank)
     return None
+
+
+@functools.cache
+def _word_sets(choices: str) -> list[set[str]]:
+    return [set(choice.split()) for choice in choices.split(",")]
 
 
 def _telling_words(text: str, rank: int) -> tuple[set[str], set[str], str]:

@@ -13,6 +13,8 @@ from vmf_fading._data.containers import files_of
 from vmf_fading._data.text import opened
 
 Result = TypeVar("Result")
+_MEMORY: dict[str, object] = {}
+_SMALL_FILE_BYTES, _MOST_IN_MEMORY = 2**20, 64
 
 
 @dataclass(frozen=True)
@@ -39,12 +41,27 @@ class Store:
     def remembered(self, path: Path, request: object, read: Callable[[], Result]) -> Result:
         """`request` holds all that the result depends on, beside the file and the code."""
         if self.cache is None:
-            return read()
+            return _in_memory(path, request, read)
         identity = codec.dumps([str(path), self.digest(path), request, _code_digest()])
         key = hashlib.sha256(identity.encode()).hexdigest()
         if key not in self._results:
             self._results[key] = _through(self.cache / f"{key}.json", read, path, self.digest(path))
         return cast(Result, self._results[key])
+
+
+def _in_memory(path: Path, request: object, read: Callable[[], Result]) -> Result:
+    """An optimiser makes the same channel many times. A file that has changed is read again."""
+    if not (path.is_file() and path.stat().st_size <= _SMALL_FILE_BYTES):
+        return read()
+    digest = content_digest(path)
+    if (key := repr((path, digest, request))) in _MEMORY:
+        return cast(Result, _MEMORY[key])
+    result = read()
+    if len(_MEMORY) >= _MOST_IN_MEMORY:
+        _MEMORY.clear()
+    if content_digest(path) == digest:  # or else it was edited while it was read
+        _MEMORY[key] = result
+    return result
 
 
 def content_digest(path: Path) -> str:

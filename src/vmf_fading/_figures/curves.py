@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from vmf_fading._model.arrays import Array
 from vmf_fading._plan.appearance import Plot, SeriesAppearance
 
 MOST_CURVES = 100
+# Along a trace these methods give a line, and so they go by other names there.
+TRACES = {"simulation": "simulated_trace", "measurement": "measured_trace"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +29,16 @@ class Curve:
 
 def split(table: ResultTable, plot: Plot) -> list[Curve]:
     starts = np.cumsum([0, *(appearance.rows for appearance in plot.series)])
-    return [
+    curves = [
         curve
         for i, appearance in enumerate(plot.series)
         for curve in _of_series(
             table, i, slice(starts[i], starts[i + 1]), appearance, plot.x.column
         )
     ]
+    if not plot.is_trace:
+        return curves
+    return [replace(c, rows={TRACES.get(m, m): own for m, own in c.rows.items()}) for c in curves]
 
 
 def evenly(count: int, most: int) -> list[int]:
@@ -45,11 +50,14 @@ def _of_series(
 ) -> Iterator[Curve]:
     first = {name: table[name][span.start] for name in COLUMNS if name in table and name != x}
     present = [name for name, cell in first.items() if cell == cell and cell != ""]
+    present = [name for name in present if appearance.followers.get(name) != x]
     band = appearance.band.parameter if appearance.band else ""
     # Each row's place in the product of the parameters, with and without that of the band.
     curve, family = np.zeros((2, appearance.rows), dtype=np.int64)
     drawn, varied = np.ones(appearance.rows, bool), []
     for name in present:
+        if name in appearance.followers:
+            continue
         rank = _rank(table[name][span])
         count = len(appearance.band.drawn) if appearance.band and name == band else rank.max() + 1
         drawn &= rank < count  # a band's further values follow the drawn ones

@@ -2,6 +2,7 @@
 
 import warnings
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -10,7 +11,8 @@ from matplotlib.contour import ContourSet
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from vmf_fading._figures import line_styles, scales
-from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, LineStyle
+from vmf_fading._figures.legend_entries import Legend, method_key
+from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
@@ -29,9 +31,10 @@ class HeatMap:
         self.axes, self.table = axes, table
         self.x = Ruler.of(plot.x, table[plot.x.column])
         self.y = Ruler.of(plot.heatmap, table[plot.heatmap.column])
-        values = scales.drawable(table["value"], plot.y.log)
-        window = scales.log_window([values], plot.matters, WINDOW, WIDEST) if plot.y.log else None
-        self.colour = Ruler.of(plot.y, values, window)
+        values = scales.drawable(table["value"], plot.y.needs_positive)
+        window = scales.log_window([values[values > 0]], plot.matters, WINDOW, WIDEST)
+        self.colour = Ruler.of(plot.y, values, window if plot.y.needs_positive else None)
+        self.has_key = plot.method_key
         self.bar: Axes | None = None
 
     def draw(self) -> tuple[list[Legend], Legend]:
@@ -70,17 +73,19 @@ class HeatMap:
         inside = max(low, np.nanmin(held)), min(high, np.nanmax(held))
         levels = [tick for tick in steps.tick_values(low, high) if inside[0] < tick < inside[1]]
         lined = [method for method in methods if method not in MARKED_METHODS]
+        if self.table["quantity"][0] == "angular_density":  # contours would bury small clusters
+            levels = []
         for method in lined if levels and min(values.shape) > 1 else ():
             style = line_styles.method_style(method, LineStyle("white"), methods)
             heights = self._grid(method)[2].clip(low, high)
             contours = axes.contour(
                 x, y, heights, levels=levels, colors="white", linestyles="solid"
             )
-            contours.set(capstyle="round", linewidth=style.width)
+            contours.set(capstyle="round", linewidth=style.keywords()["linewidth"])
             contours.set_linestyle([style.line])
             if method == lined[0]:
                 self._label(contours, mesh)
-        return [], line_styles.method_key(lined)
+        return [], method_key(lined) if self.has_key else ()
 
     def _grid(self, method: str) -> tuple[Array, Array, Array]:
         rows = self.table["method"] == method
@@ -89,7 +94,7 @@ class HeatMap:
             for ruler in (self.x, self.y)
         )
         values = np.empty((y.size, x.size))
-        values[row, column] = self.table["value"][rows] / self.colour.factor
+        values[row, column] = self.colour.converted(self.table["value"][rows])
         x, y = self.x(x), self.y(y)
         if not np.isfinite(np.concatenate([x, y])).all():
             warnings.warn(
@@ -120,7 +125,7 @@ class HeatMap:
                     wording.number(float(f"{level:.4g}")),
                     color="black" if ground[:3] @ [0.3, 0.59, 0.11] > 0.5 else "white",
                     bbox={"facecolor": ground, "edgecolor": "none", "pad": 0.8},
-                    fontsize=7,
+                    fontsize=matplotlib.rcParams["font.size"] - 1,
                     ha="center",
                     va="center",
                 )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 from vmf_fading._plan.appearance import Float
@@ -30,6 +31,8 @@ _SIGNS = {
 for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
     _name = unicodedata.name(_letter).split()[-1].replace("LAMDA", "LAMBDA")
     _SIGNS[_letter] = "\\" + (_name.lower() if _letter.islower() else _name.capitalize())
+_BEYOND_PDFLATEX = "[^\0-\u017f\u2010-\u2026]|[ĦħĸĿŀŉŦŧſ‗‛‟‣․‥]"
+_ONLY_IN_T1 = "[«»ÐÞðþĄąĐđĘęĮįŊŋŲų‚„]"
 
 
 def escape(text: str) -> str:
@@ -53,12 +56,31 @@ def _maths(text: str) -> str:
     return "".join(f"{_SIGNS[sign]} " if sign in _SIGNS else sign for sign in text)
 
 
+def _needs(caption: str) -> Iterator[str]:
+    """What the caption needs beyond plain pdfLaTeX with graphicx."""
+    if foreign := "".join(dict.fromkeys(re.findall(_BEYOND_PDFLATEX, caption))):
+        yield f"pdfLaTeX cannot set {foreign[:40]!r}; use XeLaTeX or LuaLaTeX"
+    listing = Path(__file__).with_name("latex_macros.txt").read_text(encoding="utf-8")
+    sections = re.findall(r"\[(\w+)\]([^[]*)", listing)
+    package_of = {macro: name for name, macros in sections for macro in macros.split()}
+    by_package: dict[str, list[str]] = {}
+    for macro in dict.fromkeys(re.findall(r"\\([A-Za-z]+)", "".join(MATHS.findall(caption)))):
+        by_package.setdefault(package_of.get(macro, ""), []).append(f"\\{macro}")
+    by_package.pop("latex", None)
+    if unknown := by_package.pop("", None):
+        yield f"pdfLaTeX does not know {', '.join(unknown)}; reword it, or use unicode-math"
+    packages = {rf"\usepackage{{{name}}}": macros for name, macros in by_package.items()}
+    if letters := list(dict.fromkeys(re.findall(_ONLY_IN_T1, caption))):
+        packages[r"\usepackage[T1]{fontenc}"] = letters
+    if packages:
+        needs = (f"{line} for {' '.join(signs)}" for line, signs in packages.items())
+        yield f"the caption needs {', and '.join(needs)}; put that in your preamble"
+
+
 def write_float(output: Path, figure: Float) -> None:
     caption, kind = caption_of(figure.caption), "figure*" if figure.wide else "figure"
-    if foreign := "".join(dict.fromkeys(re.findall("[^\0-\u017f\u2010-\u2026]", caption))):
-        warnings.warn(
-            f"pdfLaTeX cannot set {foreign[:40]!r}; use XeLaTeX or LuaLaTeX", stacklevel=1
-        )
+    for need in _needs(caption):
+        warnings.warn(need, stacklevel=1)
     label = re.sub(r"[^\w.:-]", "-", figure.name)
     lines = [
         "% Made by vmf-fading. It needs graphicx, and finds the PDF beside itself.",

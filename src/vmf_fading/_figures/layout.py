@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend as LegendArtist
 from matplotlib.text import Text
@@ -13,17 +14,22 @@ from matplotlib.transforms import Bbox
 
 from vmf_fading._common.errors import StudyError
 from vmf_fading._figures import legends, typesetting
-from vmf_fading._figures.line_styles import Legend
+from vmf_fading._figures.legend_entries import Legend
 from vmf_fading._figures.lines import LinePlot
+from vmf_fading._figures.style import StyledFigure, styled
 from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan.appearance import COLUMN_CM, Plot, Sheet
+
+if TYPE_CHECKING:
+    from vmf_fading._figures.heatmap import HeatMap
 
 # Of a plot in one column, with its labels. Legends and a title add to it.
 PLOT_HEIGHT = 5.2 / 2.54
 PAD, GAP, BETWEEN = 0.02, 0.03, 0.18
 # Text is measured at this resolution, where hinting no longer changes its width.
 DPI = 300
+USUAL_FONT_SIZE = 8
 
 
 @dataclass
@@ -36,11 +42,39 @@ class Panel:
 
 
 def draw(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
+    with styled(sheet.font, sheet.style):
+        return _laid_out(tables, sheet)
+
+
+def draw_on(axes: Axes, table: ResultTable, plot: Plot) -> None:
+    """On someone else's axes, in their style and with the legend inside."""
+    drawing = _drawing(axes, table, plot)
+    own_legends, key = drawing.draw()
+    for axis, ruler in ((axes.xaxis, drawing.x), (axes.yaxis, drawing.y)):
+        ruler.set_ticks(axis, max(axis.get_tick_space(), 3))
+        axis.set_label_text(typesetting.as_typed(ruler.label))
+    if not isinstance(drawing, LinePlot) and drawing.bar:
+        drawing.bar.set_ylabel(typesetting.as_typed(drawing.colour.label))
+    if plot.title:
+        axes.set_title(typesetting.as_typed(plot.title))
+    if plot.legend != "none":
+        place = "inside" if plot.legend == "above" else plot.legend
+        legends.inside(axes, [*own_legends, key], place, may_cover=True)
+
+
+def _drawing(axes: Axes, table: ResultTable, plot: Plot) -> "LinePlot | HeatMap":
+    if not plot.heatmap:
+        return LinePlot(axes, table, plot)
+    from vmf_fading._figures.heatmap import HeatMap  # other figures are spared its imports
+
+    return HeatMap(axes, table, plot)
+
+
+def _laid_out(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
     width, count = sheet.width_cm / 2.54, len(sheet.plots)
     cell = (width - BETWEEN * (sheet.columns - 1)) / sheet.columns
     height = PLOT_HEIGHT * np.sqrt(cell * 2.54 / COLUMN_CM)
-    figure = Figure(figsize=(width, height), dpi=DPI)
-    FigureCanvasAgg(figure)
+    figure = StyledFigure(sheet.font, sheet.style, figsize=(width, height), dpi=DPI)
     panels = [_panel(figure, *pair, cell, height) for pair in zip(tables, sheet.plots, strict=True)]
     shared = _take_shared(panels) if count > 1 else []
 
@@ -80,16 +114,13 @@ def _panel(figure: Figure, table: ResultTable, plot: Plot, width: float, height:
     """Drawn at about its final size, to measure what stands around the axes."""
     inner = width - 0.55 - 0.55 * bool(plot.heatmap), height - 0.4
     axes = figure.add_axes((0, 0, inner[0] / figure.get_figwidth(), inner[1] / height))
-    if plot.heatmap:
-        from vmf_fading._figures.heatmap import HeatMap  # other figures are spared its imports
-
-        drawing: LinePlot | HeatMap = HeatMap(axes, table, plot)
-    else:
-        drawing = LinePlot(axes, table, plot)
+    drawing = _drawing(axes, table, plot)
     own_legends, key = drawing.draw()
     digits = max(len(f"{end:.0f}") for end in axes.get_xlim())
-    drawing.x.set_ticks(axes.xaxis, int(np.clip(inner[0] / max(0.33, 0.09 * digits), 3, 10)))
-    drawing.y.set_ticks(axes.yaxis, int(np.clip(inner[1] / 0.2, 3, 10)))
+    scale = matplotlib.rcParams["font.size"] / USUAL_FONT_SIZE
+    across, up = inner[0] / scale / max(0.33, 0.09 * digits), inner[1] / scale / 0.2
+    drawing.x.set_ticks(axes.xaxis, int(np.clip(across, 3, 10)))
+    drawing.y.set_ticks(axes.yaxis, int(np.clip(up, 3, 10)))
     labels = [(axes.xaxis.label, drawing.x.label, 0), (axes.yaxis.label, drawing.y.label, 1)]
     if not isinstance(drawing, LinePlot) and drawing.bar:
         labels.append((drawing.bar.yaxis.label, drawing.colour.label, 1))

@@ -9,22 +9,24 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend as LegendArtist
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from vmf_fading._figures import line_styles, typesetting
-from vmf_fading._figures.line_styles import Legend
+from vmf_fading._figures.legend_entries import Legend
 
 
 def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
     """In the fewest rows that fit the width, in inches. The caller puts it in its place."""
     settings = matplotlib.rcParams
-    em = settings["font.size"] / 72
+    size = FontProperties(size=settings["legend.fontsize"]).get_size_in_points()
+    em, scale = size / 72, size / settings["font.size"]
     handle = em * (settings["legend.handlelength"] + settings["legend.handletextpad"])
     room = width - 2 * em * settings["legend.borderpad"]
-    labels = [typesetting.fitted(figure, label, room - handle) for _, label in legend]
-    widths = np.array([handle + typesetting.inches(figure, label) for label in labels])
+    labels = [typesetting.fitted(figure, label, (room - handle) / scale) for _, label in legend]
+    widths = np.array([handle + scale * typesetting.inches(figure, label) for label in labels])
     gap = em * settings["legend.columnspacing"]
     for columns in sorted(
         {-(-len(legend) // rows) for rows in range(1, len(legend) + 1)}, reverse=True
@@ -34,7 +36,7 @@ def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
     return figure.legend(_handles(legend), labels, ncols=columns, loc="lower center")
 
 
-def inside(axes: Axes, legends: Sequence[Legend], place: str) -> None:
+def inside(axes: Axes, legends: Sequence[Legend], place: str, may_cover: bool = False) -> None:
     """Once the axes have their size. With "inside", wherever it covers least."""
     entries = tuple(entry for legend in legends for entry in legend)
     figure = axes.get_figure(root=True)
@@ -56,6 +58,8 @@ def inside(axes: Axes, legends: Sequence[Legend], place: str) -> None:
         box = drawn.get_window_extent()
         if box.height < 0.9 * axes.bbox.height:
             break
+    if may_cover:
+        return
     paths = [line.get_transform().transform_path(line.get_path()) for line in axes.lines]
     is_cut = axes.bbox.count_contains(box.corners()) < 4
     if is_cut or any(box.count_contains(path.vertices) for path in paths):

@@ -1,7 +1,5 @@
-"""Which colour, line and marker each curve gets, and what the legend says of them."""
+"""Which colour, dash and marker each curve gets."""
 
-import os
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -10,24 +8,20 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from vmf_fading._figures.curves import Curve, evenly
-from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import LINES, MARKERS, Plot
 
-METHOD_NAMES = {
-    "closed_form": "Closed form",
-    "quadrature": "Numerical integration",
-    "approximation": "Approximation",
-    "simulation": "Simulation, 95 % CI",
-    "measurement": "Measured",
-    "fit": "Fitted model",
-}
+# These are drawn as points, and the other methods as lines.
 MARKED_METHODS = ("simulation", "measurement", "points")
-MOST_NAMED, MOST_LABELLED = 10, 24
+MOST_NAMED = 10  # curves of one parameter, in a legend
 SHAPES = list(MARKERS.values())[:MOST_NAMED]
-DASHES = list(LINES.values())[:4]
+DASHES = ["-", "--", "-.", ":", (0, (13, 4)), (0, (6, 3, 0.3, 3, 0.3, 3))]
 # After Okabe and Ito, whose colours stay apart for colour-blind readers.
 PALETTE = ("#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777")
-BAND_GREY, UNRELIABLE_GREY = "#d9d9d9", "#aaaaaa"
+BLACK, BAND_GREY, UNRELIABLE_GREY = "#000000", "#d9d9d9", "#aaaaaa"
+# A filled marker looks larger than a hollow one.
+FILLED_SIZE = 0.8
+# And a dotted line looks fainter than a solid one.
+DOTTED_WEIGHT = 1.6
 
 
 class LineStyle(NamedTuple):
@@ -35,23 +29,41 @@ class LineStyle(NamedTuple):
     line: Any = "-"
     marker: str = "none"
     filled: bool = False
-    width: float = 0.7
+    weight: float = 1.0  # times the style's line width
 
     def keywords(self) -> dict[str, Any]:
+        settings, weight = (
+            matplotlib.rcParams,
+            self.weight * (DOTTED_WEIGHT if self.line == ":" else 1),
+        )
         return {
             "color": self.colour,
             "linestyle": self.line,
-            "linewidth": self.width,
+            "linewidth": weight * settings["lines.linewidth"],
             "marker": self.marker,
             "markerfacecolor": self.colour if self.filled else "white",
-            "markersize": 3.2 if self.filled else 4,
+            "markersize": settings["lines.markersize"] * (FILLED_SIZE if self.filled else 1),
         }
 
 
 # The dots are wider than the solid line, so both show where they coincide.
-DOTS = LineStyle("#000000", (0, (0.01, 2.2)), width=1.8)
+DOTS = LineStyle(BLACK, (0, (0.01, 2.2)), weight=1.8 / 0.7)
 BAND = LineStyle(BAND_GREY, "none")
-Legend = tuple[tuple[LineStyle, str], ...]
+
+
+class Factors(NamedTuple):
+    """Of curves in which several parameters vary: one takes the colour, and the rest the dash."""
+
+    coloured: str
+    dashed: tuple[str, ...]
+
+    @classmethod
+    def of(cls, curves: Sequence[Curve], plot: Plot) -> "Factors | None":
+        varied = curves[0].varied
+        if len(plot.series) > 1 or len(varied) < 2:
+            return None
+        coloured = max(varied, key=lambda name: len({curve.settings[name] for curve in curves}))
+        return cls(coloured, tuple(name for name in varied if name != coloured))
 
 
 def methods_of(curves: Sequence[Curve]) -> list[str]:
@@ -62,184 +74,116 @@ def method_style(method: str, style: LineStyle, methods: Sequence[str]) -> LineS
     """A curve's style as one of the plot's methods uses it."""
     if method in MARKED_METHODS:
         return style._replace(line="none", filled=method != "simulation")
-    lines = [other for other in methods if other not in MARKED_METHODS]
-    if method == "quadrature" and len(lines) > 1:
+    shares_the_dashes = sum(other not in MARKED_METHODS for other in methods) > 1
+    if method == "quadrature" and shares_the_dashes:
         return DOTS._replace(colour=style.colour)
-    is_second = method == "fit" and len(lines) > 1
-    return style._replace(
-        line="-." if is_second and style.line == "-" else style.line, marker="none"
-    )
+    if method == "fit" and shares_the_dashes and style.line == "-":
+        style = style._replace(line="-.")
+    return style._replace(marker="none")
 
 
-def method_key(methods: Sequence[str]) -> Legend:
-    """Points are named in the legend itself, and one method needs no key."""
-    named = [method for method in methods if method != "points"]
-    sample = LineStyle("#000000", marker="o")
-    return tuple(
-        (method_style(m, sample, methods), METHOD_NAMES[m]) for m in named if len(named) > 1
-    )
-
-
-def assign(curves: Sequence[Curve], plot: Plot) -> tuple[list[LineStyle], list[str], list[Legend]]:
-    """A style and a name for each curve, and the legends that explain them."""
+def styles_of(curves: Sequence[Curve], plot: Plot) -> list[LineStyle]:
+    """A dash tells formulas apart where it can, since a marker looks like a point of data."""
     methods = methods_of(curves)
-    # Line styles are free to tell curves apart unless they tell methods apart.
-    may_dash = sum(method not in MARKED_METHODS for method in methods) <= 1
-    # Beside simulated or measured points, a marker always means such a point.
     has_points = any(method in MARKED_METHODS for method in methods)
-    names = _names(curves, plot)
-    appearance, factors, covered = plot.series[0], None, 0
-    if len(plot.series) > 1:
-        styles = _by_series(curves, may_dash, has_points)
-    elif len(curves[0].varied) > 1:
-        styles, factors, covered = _by_two_factors(curves, may_dash, has_points)
+    dashes = _free_dashes(methods, plot)
+    if factors := Factors.of(curves, plot):
+        styles = _by_factors(curves, factors, dashes, has_points)
+    elif len(plot.series) > 1:
+        styles = _by_series(curves, plot, dashes, has_points)
     else:
-        styles = [LineStyle(colour) for colour in _ramp(len(curves))]
-        for i, shape in zip(evenly(len(curves), MOST_NAMED), SHAPES, strict=False):
-            styles[i] = styles[i]._replace(marker=shape if len(curves) > 1 else "none")
-    styles = [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]
+        styles = _by_one_parameter(len(curves), dashes, has_points, plot)
+    return [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]
 
-    is_labelled = plot.labels is not None or appearance.label is not None or len(plot.series) > 1
-    if factors and not (is_labelled or appearance.colour or appearance.line or appearance.marker):
-        _warn_unnamed(covered, len(curves), plot)
-        return styles, names, factors
-    named = evenly(len(curves), MOST_LABELLED if is_labelled or factors else MOST_NAMED)
-    _warn_unnamed(len(named), len(curves), plot)
-    return (
-        styles,
-        names,
-        [tuple((_sample(styles[i], curves[i], methods), names[i]) for i in named if names[i])],
+
+def _free_dashes(methods: Sequence[str], plot: Plot) -> list[Any]:
+    """Those that neither a method nor a series has taken."""
+    if plot.is_trace or {"closed_form", "quadrature"} <= set(methods):
+        return ["-"]
+    taken = {LINES[series.line] for series in plot.series if series.line}
+    taken |= {"-."} if "fit" in methods and len(set(methods) - set(MARKED_METHODS)) > 1 else set()
+    return [dash for dash in DASHES if dash not in taken]
+
+
+def _by_one_parameter(
+    count: int, dashes: list[Any], has_points: bool, plot: Plot
+) -> list[LineStyle]:
+    styles = list(map(LineStyle, _ramp(count)))
+    if count == 1 or plot.is_trace:
+        return styles
+    if count <= len(dashes) and not (has_points or plot.series[0].line):
+        return [style._replace(line=dash) for style, dash in zip(styles, dashes, strict=False)]
+    for i, shape in zip(evenly(count, MOST_NAMED), SHAPES, strict=False):
+        styles[i] = styles[i]._replace(marker=shape)
+    return styles
+
+
+def _by_series(
+    curves: Sequence[Curve], plot: Plot, dashes: list[Any], has_points: bool
+) -> list[LineStyle]:
+    taken = {series.colour for series in plot.series}
+    unset = [curve for curve in curves if not plot.series[curve.series].colour]
+    palette = [colour for colour in PALETTE if colour not in taken]
+    colours = dict(
+        zip(unset, palette if len(unset) <= len(palette) else _ramp(len(unset)), strict=False)
     )
 
+    lined = [
+        c for c in curves if set(c.rows) - set(MARKED_METHODS) and not plot.series[c.series].line
+    ]
+    is_dash_enough = len(lined) <= len(dashes)
+    # With too few dashes for the curves, each series gets one.
+    owners = list(dict.fromkeys(curve if is_dash_enough else curve.series for curve in lined))
+    styles, marked = [], 0
+    for curve in curves:
+        place = owners.index(curve if is_dash_enough else curve.series) if curve in lined else 0
+        if has_points:  # then a marker always means such a point
+            needs_marker = bool(set(curve.rows) & set(MARKED_METHODS))
+        else:
+            needs_marker = curve in lined and not (is_dash_enough or plot.is_trace)
+        marker = SHAPES[marked % len(SHAPES)] if needs_marker else "none"
+        styles.append(LineStyle(colours.get(curve, BLACK), dashes[place % len(dashes)], marker))
+        marked += needs_marker
+    return styles
 
-def _sample(style: LineStyle, curve: Curve, methods: Sequence[str]) -> LineStyle:
-    """With the line of the curve's own method, which need not be the plot's first."""
-    lines = [method for method in curve.rows if method not in MARKED_METHODS]
-    if len(lines) != 1 or curve.is_level:
-        return style
-    return method_style(lines[0], style, methods)._replace(marker=style.marker, filled=style.filled)
+
+def _by_factors(
+    curves: Sequence[Curve], factors: Factors, dashes: list[Any], has_points: bool
+) -> list[LineStyle]:
+    hues = [curve.settings[factors.coloured] for curve in curves]
+    kinds = [tuple(curve.settings[name] for name in factors.dashed) for curve in curves]
+    colours = dict(zip(dict.fromkeys(hues), _ramp(len(set(hues))), strict=True))
+    places = {kind: i for i, kind in enumerate(dict.fromkeys(kinds))}
+    is_dash_enough = len(places) <= len(dashes)
+    shapes = SHAPES if has_points or not is_dash_enough else []
+    return [
+        LineStyle(
+            colours[hue],
+            dashes[places[kind]] if is_dash_enough else "-",
+            shapes[places[kind]] if places[kind] < len(shapes) else "none",
+        )
+        for hue, kind in zip(hues, kinds, strict=True)
+    ]
 
 
 def _ramp(count: int) -> list[str]:
     """Lightness rises from curve to curve, which survives greyscale and colour blindness."""
-    return list(map(to_hex, matplotlib.colormaps["viridis"](np.linspace(0, 0.8, count))))
-
-
-def _by_series(curves: Sequence[Curve], may_dash: bool, has_points: bool) -> list[LineStyle]:
-    colours = PALETTE if len(curves) <= len(PALETTE) else _ramp(len(curves))
-    lined = list(dict.fromkeys(c.series for c in curves if set(c.rows) - set(MARKED_METHODS)))
-    styles, marked = [], 0
-    for curve, colour in zip(curves, colours, strict=False):
-        has_line = may_dash and curve.series in lined
-        line = DASHES[lined.index(curve.series) % len(DASHES)] if has_line else "-"
-        needs_marker = not (may_dash and len(curves) <= len(DASHES) and len(curves) == len(lined))
-        is_marked = bool(set(curve.rows) & set(MARKED_METHODS)) if has_points else needs_marker
-        styles.append(
-            LineStyle(colour, line, SHAPES[marked % len(SHAPES)] if is_marked else "none")
+    return list(
+        map(
+            to_hex,
+            matplotlib.colormaps["viridis"](np.linspace(0, 0.8 if count > 2 else 0.6, count)),
         )
-        marked += is_marked
-    return styles
-
-
-def _by_two_factors(
-    curves: Sequence[Curve], may_dash: bool, has_points: bool
-) -> tuple[list[LineStyle], list[Legend], int]:
-    """The parameter with the most values takes the colour, and the others the dash or marker.
-
-    Returns the styles, a legend for either part, and the number of curves that those name.
-    """
-    varied = curves[0].varied
-    first = max(varied, key=lambda name: len({curve.settings[name] for curve in curves}))
-    hues = [_settings(curve, curves, [first]) for curve in curves]
-    kinds = [
-        _settings(curve, curves, [name for name in varied if name != first]) for curve in curves
-    ]
-    colours = dict(zip(dict.fromkeys(hues), _ramp(len(set(hues))), strict=True))
-    dashed = may_dash and len(set(kinds)) <= len(DASHES)
-    marks = {
-        kind: LineStyle(
-            "#000000",
-            DASHES[i] if dashed else "-",
-            SHAPES[i] if i < len(SHAPES) and (has_points or not dashed) else "none",
-        )
-        for i, kind in enumerate(dict.fromkeys(kinds))
-    }
-    hue_names = [list(colours)[i] for i in evenly(len(colours), MOST_NAMED)]
-    legends = [
-        tuple((LineStyle(colours[hue], width=2), hue) for hue in hue_names),
-        tuple((style, kind) for kind, style in list(marks.items())[:MOST_NAMED]),
-    ]
-    named = sum(
-        h in hue_names and k in list(marks)[:MOST_NAMED] for h, k in zip(hues, kinds, strict=True)
-    )
-    return (
-        [marks[k]._replace(colour=colours[h]) for h, k in zip(hues, kinds, strict=True)],
-        legends,
-        named,
     )
 
 
 def _as_asked(style: LineStyle, curve: Curve, plot: Plot) -> LineStyle:
-    appearance, marked = plot.series[curve.series], set(curve.rows) & set(MARKED_METHODS)
-    has_line = bool(set(curve.rows) - marked)
-    line = LINES[appearance.line] if appearance.line else style.line if has_line else "none"
+    """With the series's own `colour`, `line` and `marker`."""
+    asked, marked = plot.series[curve.series], set(curve.rows) & set(MARKED_METHODS)
+    colour, has_line = asked.colour or style.colour, bool(set(curve.rows) - marked)
+    line = LINES[asked.line] if asked.line else style.line if has_line else "none"
     if curve.is_level:
-        return LineStyle(appearance.colour or style.colour, line if appearance.line else "--")
-    marker = MARKERS[appearance.marker] if appearance.marker else style.marker
-    if marker == "none" and not appearance.marker and (marked or line == "none"):
+        return LineStyle(colour, line if asked.line else "--")
+    marker = MARKERS[asked.marker] if asked.marker else style.marker
+    if marker == "none" and not asked.marker and (marked or line == "none"):
         marker = "o"
-    return LineStyle(appearance.colour or style.colour, line, marker, bool(marked - {"simulation"}))
-
-
-def _warn_unnamed(named: int, count: int, plot: Plot) -> None:
-    if named < count and plot.legend != "none":
-        warnings.warn(
-            f"the legend names {named} of {count} curves; draw fewer, or use a `heatmap`",
-            stacklevel=1,
-        )
-
-
-def _names(curves: Sequence[Curve], plot: Plot) -> list[str]:
-    """A label as written, followed by whatever else it takes to tell the curves apart."""
-    if plot.labels is not None:
-        return [plot.labels[curve.number] for curve in curves]
-    modelled = [curve for curve in curves if not plot.series[curve.series].stand_in]
-    differing = [
-        name
-        for name in dict.fromkeys(name for curve in modelled for name in curve.settings)
-        if len({curve.settings.get(name) for curve in modelled}) > 1
-    ]
-    names = []
-    for curve in curves:
-        appearance = plot.series[curve.series]
-        if appearance.label == "":
-            names.append("")
-            continue
-        label = (
-            appearance.stand_in.replace("$", r"\$")
-            if appearance.label is None
-            else appearance.label
-        )
-        rest = [
-            n for n in (curve.varied if label else differing) if n not in wording.fields_of(label)
-        ]
-        filled = wording.fill(label, {name: [value] for name, value in curve.settings.items()})
-        name = ", ".join(filter(None, [filled, _settings(curve, curves, rest)]))
-        if not name and len(plot.series) > 1:
-            name = " and ".join(METHOD_NAMES[method] for method in curve.rows)
-        names.append(name)
-    return names
-
-
-def _settings(curve: Curve, curves: Sequence[Curve], names: Sequence[str]) -> str:
-    words = []
-    for name in (name for name in names if name in curve.settings):
-        value = curve.settings[name]
-        if isinstance(value, str):  # without the folder, or the file, that all the tables share
-            labels = sorted({str(other.settings.get(name, value)) for other in curves})
-            shared = os.path.commonprefix(labels)  # noqa: RUF071
-            value = value[
-                max(shared.rfind("/") + 1, shared.rfind(", ") + 2 * (", " in shared), 0) :
-            ]
-        words.append(wording.setting(name, value))
-    return ", ".join(words)
+    return LineStyle(colour, line, marker, filled=bool(marked - {"simulation"}))

@@ -3,14 +3,17 @@
 import warnings
 from collections.abc import Sequence
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._figures import line_styles, scales
 from vmf_fading._figures.curves import Curve, split
-from vmf_fading._figures.line_styles import MARKED_METHODS, Legend, LineStyle
+from vmf_fading._figures.legend_entries import Legend, legends_of, names_of
+from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
 from vmf_fading._figures.scales import Ruler
+from vmf_fading._figures.spectral_lines import draw_spectral_lines
 from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
@@ -37,11 +40,15 @@ class LinePlot:
         axes.set_xscale(self.x.name)
         if any(np.isfinite(own).any() for own in self.shown):
             axes.set_yscale(self.y.name)
-        chosen, names, legends = line_styles.assign(self.curves, self.plot)
+        chosen, names = (
+            line_styles.styles_of(self.curves, self.plot),
+            names_of(self.curves, self.plot),
+        )
+        legends, key = legends_of(self.curves, chosen, names, self.plot)
         for i, (curve, style) in enumerate(zip(self.curves, chosen, strict=True)):
             self._draw_curve(curve, style, (i + 0.5) / len(self.curves))
         self._warn_of_missing(names)
-        key = (*line_styles.method_key(self.methods), *self._draw_bands())
+        key += self._draw_bands()
         if self.has_unreliable:
             key += ((LineStyle(line_styles.UNRELIABLE_GREY, "none", "x"), "Unreliable"),)
         if any(method in MARKED_METHODS for method in self.methods):
@@ -50,6 +57,7 @@ class LinePlot:
             axes.set_ylim(*self.y(self.y.limits))
         if self.x.limits:
             axes.set_xlim(*self.x(self.x.limits))
+        draw_spectral_lines(axes, self.curves, chosen, self.plot, self.x)
         return legends, key
 
     def _in_view(self, curve: Curve) -> Array:
@@ -57,23 +65,35 @@ class LinePlot:
         if limits := self.plot.x.limits:
             x = self.table[self.plot.x.column][rows]
             rows = rows[~((x < limits[0]) | (x > limits[1]))]
-        return scales.drawable(self.table["value"][rows], self.plot.y.log)
+        return scales.drawable(self.table["value"][rows], self.plot.y.needs_positive)
 
     def _window(self, shown: Sequence[Array]) -> tuple[float, float] | None:
+        """Limits for y, in the table's unit, where matplotlib's own would show too much."""
+        plot, is_log = self.plot, self.plot.y.needs_positive
+        if not is_log and any(series.has_poles for series in plot.series):
+            top = max(map(self._height, self.curves, shown))
+            return (0, top) if top > 0 else None
         # Over a log x, many decades are a power law and not a tail.
-        widest = 30 if self.plot.x.log and self.plot.x.column.endswith("kappa") else scales.WIDEST
-        window = (
-            scales.log_window(shown, self.plot.matters, widest=widest) if self.plot.y.log else None
-        )
+        widest = 30 if plot.x.log and plot.x.column.endswith("kappa") else scales.WIDEST
+        if is_log and (window := scales.log_window(shown, plot.matters, widest=widest)):
+            return window
         values = np.concatenate(shown)
         values = values[np.isfinite(values)]
-        if window or not (self.plot.x.limits and values.size and np.ptp(values)):
-            return window
+        if not (plot.x.limits and values.size and np.ptp(values)):
+            return None
         # matplotlib would also make room for what x_limits has cut off.
-        forward, back = (np.log, np.exp) if self.plot.y.log else (np.positive, np.positive)
+        forward, back = (np.log, np.exp) if is_log else (np.positive, np.positive)
         ends = forward([values.min(), values.max()])
         low, high = back(ends + np.ptp(ends) * np.array([-0.05, 0.05]))
         return low, high
+
+    def _height(self, curve: Curve, shown: Array) -> float:
+        highest = 1.05 * shown[np.isfinite(shown)].max(initial=0)
+        if not self.plot.series[curve.series].has_poles:
+            return float(highest)
+        rows = next(iter(curve.rows.values()))
+        x, density = self.table[self.plot.x.column][rows], self.table["value"][rows]
+        return float(min(scales.height_without_poles(x, density), highest))
 
     def _draw_curve(self, curve: Curve, style: LineStyle, stagger: float) -> None:
         is_marked = any(method in MARKED_METHODS for method in curve.rows)
@@ -117,7 +137,7 @@ class LinePlot:
             at = at[:: -(-at.size // (MOST_ERROR_BARS if has_bars else MOST_DOTS)) or 1]
         keywords = style.keywords()
         if at.size > 2 * MOST_ERROR_BARS:
-            keywords["markersize"] = 1.8
+            keywords["markersize"] *= 0.5
         if "note" in self.table and (unreliable := self.table["note"][rows[at]] != "").any():
             self.has_unreliable = True
             cross = LineStyle(style.colour, "none", "x")
@@ -126,13 +146,17 @@ class LinePlot:
         error = None
         if "ci_low" in self.table:
             ends = np.array([self.table[name][rows[at]] for name in ("ci_low", "ci_high")])
-            error = np.abs(ends / self.y.factor - y[at]) if np.isfinite(ends).any() else None
+            error = (
+                np.abs(self.y.converted(ends).clip(-1e300) - y[at])
+                if np.isfinite(ends).any()
+                else None
+            )
         self.axes.errorbar(
             x[at],
             y[at],
             error,
             elinewidth=0.6,
-            capsize=1.2,
+            capsize=matplotlib.rcParams["errorbar.capsize"],
             barsabove=True,
             zorder=3,
             **keywords,

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from vmf_fading._figures.layout import draw
-from vmf_fading._figures.style import styled
+from vmf_fading._figures.style import has_postscript_outlines, styled
 from vmf_fading._figures.table_reader import read_table
 from vmf_fading._plan.appearance import Drawing
 
@@ -23,7 +23,7 @@ def render(output: Path, drawing: Drawing, *csvs: Path) -> None:
     os.environ["SOURCE_DATE_EPOCH"] = "0"  # EPS cannot go without a date
     file, kind = io.BytesIO(), drawing.file_format
     dpi = drawing.dpi or (PNG_DPI if kind == "png" else RASTER_DPI)
-    with styled(drawing.sheet.font), _glyphs_reported():
+    with styled(drawing.sheet.font, drawing.sheet.style), _glyphs_reported():
         figure = draw(list(map(read_table, csvs)), drawing.sheet)
         figure.savefig(file, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
         content = file.getvalue()
@@ -32,6 +32,12 @@ def render(output: Path, drawing: Drawing, *csvs: Path) -> None:
 
             content = with_fonts(content.decode()).encode()
     output.write_bytes(content)
+    if kind in ("pdf", "eps") and has_postscript_outlines(drawing.sheet.font):
+        warnings.warn(
+            "this font has PostScript outlines, and so is embedded as Type 3, which some journals "
+            "refuse; for those, name a .ttf file with `font:`",
+            stacklevel=1,
+        )
 
 
 @contextmanager

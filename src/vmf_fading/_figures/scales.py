@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import (
+    FuncFormatter,
+    Locator,
+    LogLocator,
+    MaxNLocator,
+    MultipleLocator,
+    NullFormatter,
+    NullLocator,
+)
 
 from vmf_fading._common import units
 from vmf_fading._model.arrays import Array
@@ -14,6 +22,8 @@ from vmf_fading._plan.appearance import Scale
 
 # A log axis that would span more decades than the first shows the second.
 WIDEST, WINDOW = 8, 6
+# Beside a pole, the axis reaches this far over the height under which this much of the area lies.
+POLE_HEADROOM, AREA_UNDER_POLE = 1.4, 0.7
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,8 @@ class Ruler:
     @classmethod
     def of(cls, scale: Scale, values: Array, limits: tuple[float, float] | None = None) -> "Ruler":
         limits = scale.limits or limits
+        if scale.factor or scale.in_db:
+            return cls(scale, limits, scale.factor or 1, scale.label)
         sizes = np.abs(np.array(limits) if limits else drawable(values, scale.log))
         sizes = sizes[sizes > 0]
         size = sizes.max(initial=0) / 2
@@ -37,7 +49,14 @@ class Ruler:
         return cls(scale, limits, factor, scale.label.replace(f"({scale.unit})", f"({unit})"))
 
     def __call__(self, values: Array | Sequence[float]) -> Array:
-        return drawable(values, self.scale.log) / self.factor
+        """The places of values on the axis; NaN for those that have none."""
+        return self.converted(drawable(values, self.scale.needs_positive))
+
+    def converted(self, values: Array) -> Array:
+        if not self.scale.in_db:
+            return values / self.factor
+        with np.errstate(divide="ignore"):
+            return np.asarray(10 * np.log10(values.clip(0)))
 
     @property
     def name(self) -> str:
@@ -46,11 +65,10 @@ class Ruler:
     def set_ticks(self, axis: Axis, most: int) -> None:
         """They do not follow the size of the axes, which the layout still changes."""
         low, high = sorted(axis.get_view_interval())
-        if axis.get_scale() != "log":
-            in_degrees = self.scale.unit == "°" and high - low >= 45
-            steps = [1, 1.5, 3, 4.5, 6, 9, 10] if in_degrees else [1, 2, 2.5, 5, 10]
-            is_whole = self.scale.column.endswith(("order", "dimensions"))
-            axis.set_major_locator(MaxNLocator(most - in_degrees, steps=steps, integer=is_whole))
+        if self.scale.ticks is not None:
+            self._set_given_ticks(axis, self(self.scale.ticks))
+        elif axis.get_scale() != "log":
+            axis.set_major_locator(self._linear_locator(high - low, most))
         elif (decades := np.log10(high / low)) > 2.5:
             axis.set_major_locator(LogLocator(numticks=most + 1))
             axis.set_minor_locator(
@@ -61,10 +79,29 @@ class Ruler:
             axis.set_major_locator(
                 LogLocator(subs=(1, 2, 5), numticks=9)
                 if decades > 0.8
-                else MaxNLocator(6, steps=[1, 2, 5, 10])
+                else MaxNLocator(7, steps=[1, 2, 5, 10])
             )
             axis.set_major_formatter(FuncFormatter(lambda value, _: wording.number(value)))
             axis.set_minor_formatter(NullFormatter())
+
+    def _set_given_ticks(self, axis: Axis, ticks: Array) -> None:
+        """The axis grows to hold them, unless it has limits of its own."""
+        view = tuple(axis.get_view_interval())
+        axis.set_ticks(ticks)
+        if self.scale.limits:
+            axis.set_view_interval(view[0], view[1], ignore=True)
+        if axis.get_scale() == "log":
+            axis.set_minor_locator(NullLocator())
+            if not np.allclose(np.log10(ticks), np.log10(ticks).round()):
+                axis.set_major_formatter(FuncFormatter(lambda value, _: wording.number(value)))
+
+    def _linear_locator(self, span: float, most: int) -> Locator:
+        if self.scale.unit == "°" and self.factor == 1 and span >= 45:
+            # Over a quarter turn or more, the right angles are among the ticks.
+            steps = (10, 15, 30, 45, 90, 180, 360) if span >= 90 else (5, 10, 20, 30)
+            return MultipleLocator(next((s for s in steps if span / s <= most - 1), steps[-1]))
+        is_whole = self.scale.column.endswith(("order", "dimensions"))
+        return MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=is_whole)
 
 
 def drawable(values: Array | Sequence[float], log: bool) -> Array:
@@ -88,3 +125,16 @@ def log_window(
     bottom = max(min(top - decades, lowest_peak - 1), top - 2 * decades, bottom)
     low, high = sorted(10 ** (sign * np.array([np.floor(bottom), top + 0.04 * (top - bottom)])))
     return low, high
+
+
+def height_without_poles(x: Array, density: Array) -> float:
+    """It goes by area, and so does not depend on how near to a pole the grid happens to come."""
+    known = np.isfinite(x + density)
+    if known.sum() < 10:
+        return float(density[known].max(initial=0))
+    order = np.argsort(density[known])
+    heights = density[known][order]
+    area = np.cumsum(heights * np.gradient(x[known])[order])
+    # The few highest points may be anything, and the grid may hold only a part of the area.
+    wanted = min(AREA_UNDER_POLE, 0.9 * area[-5])
+    return float(min(POLE_HEADROOM * np.interp(wanted, area, heights), 1.05 * heights[-1]))

@@ -38,13 +38,25 @@ def styled(font: Font | None = None, settings: Mapping[str, Any] | None = None) 
             manager.addfont(font.path)  # it also makes matplotlib forget which face it chose
 
 
+def has_postscript_outlines(font: Font | None) -> bool:
+    """As most .otf files have. matplotlib would embed them as TrueType, which no reader takes."""
+    if not font:
+        return False
+    with Path(font.path).open("rb") as file:
+        return file.read(4) == b"OTTO"
+
+
+def _embedding(font: Font | None) -> dict[str, int]:
+    return {"ps.fonttype": 3, "pdf.fonttype": 3} if has_postscript_outlines(font) else {}
+
+
 class StyledFigure(Figure):
     """It keeps its style whenever it is drawn, and shows in a notebook without pyplot."""
 
     def __init__(
         self, font: Font | None = None, settings: Mapping[str, Any] | None = None, **options: Any
     ) -> None:
-        self._style = font, settings
+        self._style = font, dict(settings or {})
         with styled(*self._style):
             super().__init__(**options)
         FigureCanvasAgg(self)
@@ -54,7 +66,8 @@ class StyledFigure(Figure):
             super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
-        with styled(*self._style):
+        font, settings = self._style
+        with styled(font, settings | _embedding(font)):
             super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> bytes:

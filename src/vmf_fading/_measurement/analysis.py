@@ -14,11 +14,15 @@ from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
 from vmf_fading._measurement.marks import NO_MODEL, TOO_SHORT
 from vmf_fading._measurement.recorded import Recorded
-from vmf_fading._measurement.samples import Samples, Treatment
+from vmf_fading._measurement.samples import Samples, Treatment, power_of
+from vmf_fading._measurement.timeline import Timeline
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity, Ratio
 from vmf_fading._simulator.estimate import FEWEST_EVENTS, TOO_FEW, Estimate
+
+LOWEST_LEVEL_DB = -300  # stands for ρ = 0
+NOT_RECORDED = "no sample is at this time"
 
 
 class Analysis:
@@ -86,6 +90,8 @@ class Analysis:
     def measure(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
         if quantity.of_envelope and quantity.counted:
             return self._counted(quantity.counted, arguments)
+        if quantity.kind == "trace":
+            return _envelope_db(self.recorded.timeline, arguments[0])
         result = self._from_spectrum(quantity.name, *arguments)
         note = self._spectrum_note(of_diffuse_power=quantity.diffuse_only)
         is_unknown = np.isnan(result.value)
@@ -106,7 +112,8 @@ class Analysis:
 
     def _counted(self, ratio: Ratio, arguments: Sequence[Array]) -> Estimate:
         """With an interval that holds the method's bias as well as chance."""
-        recorded, level_db = self.recorded, arguments[0]
+        recorded, level_db = self.recorded, arguments[0].clip(LOWEST_LEVEL_DB)
+        arguments = [level_db, *arguments[1:]]
         value, low, high, crossings, note = self.counter.estimate(ratio, arguments)
         value = np.where(np.isinf(value), np.nan, value)  # a fade that outlasts the recording
         biases = accuracy.biases(recorded, level_db)
@@ -150,6 +157,18 @@ class Analysis:
         spoiling = ("everything", "spectrum") if of_diffuse_power else ("everything",)
         notes = (mark.note for mark in self.marks if mark.spoils in spoiling)
         return next(notes, "") or accuracy.spectrum_limit(self.recorded)
+
+
+def _envelope_db(timeline: Timeline, times: Array) -> Estimate:
+    """Of the samples as they were logged, at seconds from the first."""
+    powers = list(map(power_of, timeline.stretches))
+    mean, value = np.concatenate(powers).mean(), np.full(times.size, np.nan)
+    stretch_of = np.searchsorted(timeline.starts, times + 1e-6 / timeline.rate, side="right") - 1
+    for i in np.unique(stretch_of[stretch_of >= 0]):
+        ticks = (times[stretch_of == i] - timeline.starts[i]) * timeline.rate
+        power = np.interp(ticks - 1e-9, np.arange(powers[i].size), powers[i], right=np.nan)
+        value[stretch_of == i] = 10 * np.log10((power / mean).clip(1e-30))
+    return Estimate.without_interval(value, np.where(np.isnan(value), NOT_RECORDED, ""))
 
 
 def _cleaning_notes(recorded: Recorded) -> list[str]:

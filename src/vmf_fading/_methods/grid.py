@@ -3,7 +3,8 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -28,16 +29,36 @@ class Batch:
     ends: tuple[Scatterers, ...]
 
     def groups(self) -> Iterator[tuple[Array, Channels]]:
-        return channel_groups(self.count, self.params, self.ends)
+        return iter(self._groups)
+
+    @cached_property
+    def _groups(self) -> list[tuple[Array, Channels]]:
+        """The checks and the values all need them."""
+        return list(channel_groups(self.count, self.params, self.ends))
 
     def __getitem__(self, indices: Array) -> "Batch":
+        if self.count == indices.size == 1:
+            return self
         return Batch(indices.size, {n: v[indices] for n, v in self.params.items()}, self.ends)
 
 
 def pieces(count: int, ends: tuple[Scatterers, ...], width: int) -> Iterator[Array]:
     """The indices of `count` channels, in runs small enough for `width` arguments each."""
+    if count == 1:
+        return iter([np.zeros(1, int)])
     step = max(1, BATCH // (max(end.most_clusters() for end in ends) * max(width, 8)))
     return (np.arange(first, min(first + step, count)) for first in range(0, count, step))
+
+
+@dataclass(frozen=True)
+class Follower:
+    """A parameter that is another one plus a constant, and so adds no channels."""
+
+    leader: str
+    plus: float = 0.0
+
+    def of(self, axis: Axis) -> Axis:
+        return tuple((axes.expand(axis) + self.plus).tolist()) if self.plus else axis
 
 
 @dataclass(frozen=True)
@@ -47,6 +68,16 @@ class Sweep:
     tables: Mapping[str, Mapping[str, ClusterTable]]  # by parameter, then by label
     shapes: Mapping[str, tuple[str, ...]]
     numbers: Mapping[str, Axis]
+    followers: Mapping[str, Follower] = field(default_factory=dict)  # they are in `numbers` too
+
+    @property
+    def free_numbers(self) -> dict[str, Axis]:
+        return {name: axis for name, axis in self.numbers.items() if name not in self.followers}
+
+    def with_numbers(self, changed: Mapping[str, Axis]) -> "Sweep":
+        numbers = {**self.numbers, **changed}
+        numbers |= {name: own.of(numbers[own.leader]) for name, own in self.followers.items()}
+        return replace(self, numbers=numbers)
 
     def __contains__(self, name: str) -> bool:
         return name in self.tables or name in self.shapes or name in self.numbers
@@ -68,7 +99,7 @@ class Sweep:
 
     @property
     def numeric_count(self) -> int:
-        return math.prod(map(axes.size, self.numbers.values()))
+        return math.prod(map(axes.size, self.free_numbers.values()))
 
     def choices(self) -> Iterator[tuple[Scatterers, ...]]:
         tables: list[list[ClusterTable | None]] = [
@@ -81,11 +112,14 @@ class Sweep:
 
     def batches(self, width: int = 1) -> Iterator[Batch]:
         values = {name: axes.expand(axis) for name, axis in self.numbers.items()}
-        shape = [1, *(own.size for own in values.values())]
+        free = list(self.free_numbers)
+        shape = [1, *(values[name].size for name in free)]
         for ends in self.choices():
             for piece in pieces(self.numeric_count, ends, width):
                 _, *indices = np.unravel_index(piece, shape)
-                params = {name: values[name][i] for name, i in zip(values, indices, strict=True)}
+                places = dict(zip(free, indices, strict=True))
+                places |= {name: places[own.leader] for name, own in self.followers.items()}
+                params = {name: own[places[name]] for name, own in values.items()}
                 yield Batch(piece.size, params, ends)
 
 
@@ -106,7 +140,7 @@ class Grid:
 class Sampling:
     """All that decides a channel's traces. How many there are, and their split, does not."""
 
-    ratio: Ratio
+    ratio: Ratio | None  # None for the envelope along one trace
     seed: int
     samples: int
     paths: int
@@ -124,6 +158,13 @@ class Shard:
 
 def product_of(arguments: Mapping[str, Axis]) -> list[Array]:
     """One flat array for each argument, which together hold every combination."""
-    return [
-        part.ravel() for part in np.meshgrid(*map(axes.expand, arguments.values()), indexing="ij")
-    ]
+    values = (as_computed(name, axes.expand(axis)) for name, axis in arguments.items())
+    return [part.ravel() for part in np.meshgrid(*values, indexing="ij")]
+
+
+def as_computed(argument: str, values: Array) -> Array:
+    """Every method takes a level in decibels, however it was given."""
+    if argument != "rho":
+        return values
+    with np.errstate(divide="ignore"):
+        return np.asarray(20 * np.log10(values))

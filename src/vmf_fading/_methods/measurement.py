@@ -19,7 +19,8 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._simulator.estimate import Estimate
 
 # A value in the first unit, times f_m to this power, is in the physical one.
-_F_MAX_POWER = {"f_m": 1, "1/f_m": -1, "doppler_norm": 1, "lag_norm": -1, "duration_norm": -1}
+_F_MAX_POWER = {"f_m": 1, "doppler_norm": 1}
+_F_MAX_POWER |= dict.fromkeys(("1/f_m", "lag_norm", "duration_norm", "time_norm"), -1)
 
 
 def by_method(
@@ -38,6 +39,8 @@ def refuse_unmeasurable(
     if not quantity.measured:
         served = ", ".join(name for name, entry in QUANTITIES.items() if entry.measured)
         raise StudyError(f"a recording does not give {quantity.name}; choose from {served}")
+    if quantity.kind == "trace" and "fit" in methods:
+        raise StudyError(f"{quantity.name} is one trace, which no fit gives; use measurement")
     if quantity.measured == "iq" and not is_iq:
         raise StudyError(f"{quantity.name} needs the phase; record I and Q")
     if quantity.measured == "iq" and "fit" in methods and not f_max_hz:
@@ -64,7 +67,8 @@ def measure_grid(plan: Measurement) -> Array:
         value, low, high, crossings, note = by_method(analysis, quantity, method, arguments)
         rows.append(list(zip(value / unit, low / unit, high / unit, crossings, note, strict=True)))
     notes = sorted({str(row[-1]) for own in rows for row in own})
-    for mend in (with_mend(text) for text in notes if with_mend(text) != text):
-        warnings.warn(f"{path}: some values are marked: {mend}", Note, stacklevel=1)
+    if mends := [with_mend(text) for text in notes if with_mend(text) != text]:
+        marked = f"{path}: some values are marked ({') or ('.join(mends)})"
+        warnings.warn(marked, Note, stacklevel=1)
     text = f"U{max(map(len, notes)) + 1}"
     return np.array(rows, [(name, text if name == "note" else float) for name in Estimate._fields])

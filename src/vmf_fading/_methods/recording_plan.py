@@ -7,6 +7,8 @@ from vmf_fading._common.axes import Axis
 from vmf_fading._data.sources import DataFile
 from vmf_fading._measurement.samples import Treatment
 
+RECORDING_METHODS = ("measurement", "fit")
+
 
 @dataclass(frozen=True)
 class Measurement:

@@ -21,8 +21,14 @@ def simulate(
     """Observations of shape (traces, rows of `observe`, channels × arguments).
 
     A trace's random numbers depend on the seed, its own number and its channel's parameters,
-    and so not on the shard, the core, or the rest of the grid.
+    and so not on the shard, the core, or the rest of the grid. Without a ratio, it gives the
+    envelope along one trace of each channel.
     """
+    if sampling.ratio is None:
+        from vmf_fading._methods.traces import envelope_db  # other jobs are spared its code
+
+        each = (batch[np.array([i])] for batch in batches for i in range(batch.count))
+        return np.concatenate([envelope_db(one, arguments[0], sampling.seed) for one in each])
     columns = []
     for batch in batches:
         by_channel = {}

@@ -11,7 +11,8 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Batch
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
-from vmf_fading._simulator.paths import draw_paths, with_line_of_sight
+from vmf_fading._simulator.paths import Paths, draw_paths, with_line_of_sight
+from vmf_fading._simulator.synthesis import blocks
 from vmf_fading._simulator.upsampling import fast_blocks
 
 # The most typical of these draws has a Doppler spread within about 1 % of the channel's.
@@ -22,23 +23,8 @@ def trace_blocks(
     batch: Batch, sample_rate_hz: float, n_samples: int, seed: int, offsets_hz: Array | None
 ) -> Iterator[Array]:
     """Blocks (samples, offsets) of H(t, f) = Σ aₙ exp(j2π fₙ t) exp(−j2π f τₙ)."""
+    paths, rng = _typical_paths(batch, seed, needs_delays=offsets_hz is not None)
     ((_, channel),) = batch.groups()
-    tables = [end.table and _in_seconds(end.table, batch) for end in batch.ends]
-    delayed = [table for table in tables if table and table.delay is not None]
-    if offsets_hz is not None and (not delayed or delayed[0].delay_is_normalised):
-        raise StudyError(
-            "offsets_hz needs delays in seconds; give a CDL with delay_spread_s, or a table "
-            "with a delay_s in each row"
-        )
-    rng = np.random.default_rng(seed)
-    delays = [table.delay if table else None for table in tables]
-    is_large = max(end.share.size for end in channel.ends) > PATHS
-    draws = [draw_paths(channel, PATHS, rng, delays) for _ in range(1 if is_large else DRAWS)]
-    spreads = np.array([draw.mean_and_spread()[1] for draw in draws])
-    diffuse = draws[np.abs(spreads - spreads.mean()).argmin()]
-    # Without a row of its own, the line of sight comes with the first cluster.
-    direct = delayed[0].direct if delayed else None
-    paths = with_line_of_sight(channel, diffuse, direct.delay if direct else diffuse.delay.min())
     offsets = np.zeros(1) if offsets_hz is None else offsets_hz
     if offsets.size * max(paths.power.size, PATHS) > limits.OFFSETS * (PATHS + 1):
         raise StudyError(
@@ -54,6 +40,44 @@ def trace_blocks(
         )
     amplitudes = paths.amplitudes(rng) * np.exp(-2j * np.pi * np.outer(offsets, paths.delay))
     return fast_blocks(amplitudes, (paths.origin + paths.offset) / sample_rate_hz, n_samples)
+
+
+def envelope_db(batch: Batch, times: Array, seed: int) -> Array:
+    """Of one channel, along the trace that `trace_blocks` gives for this seed."""
+    paths, rng = _typical_paths(batch, seed, needs_delays=False)
+    amplitudes, step = paths.amplitudes(rng), np.ptp(times) / max(times.size - 1, 1)
+    if step and np.abs(times - times[0] - step * np.arange(times.size)).max() < 1e-9 * step:
+        start = amplitudes * np.exp(2j * np.pi * paths.offset * times[0])
+        parts = list(blocks(start, paths.offset * step, times.size))
+    else:
+        runs = np.array_split(times, times.size * paths.offset.size // 2**20 + 1)
+        parts = [np.exp(2j * np.pi * np.outer(run, paths.offset)) @ amplitudes for run in runs]
+    with np.errstate(divide="ignore"):
+        return np.asarray(20 * np.log10(np.abs(np.concatenate(parts))))
+
+
+def _typical_paths(
+    batch: Batch, seed: int, needs_delays: bool
+) -> tuple[Paths, np.random.Generator]:
+    """With the generator, from which their phases are still to be drawn."""
+    ((_, channel),) = batch.groups()
+    tables = [end.table and _in_seconds(end.table, batch) for end in batch.ends]
+    delayed = [table for table in tables if table and table.delay is not None]
+    if needs_delays and (not delayed or delayed[0].delay_is_normalised):
+        raise StudyError(
+            "offsets_hz needs delays in seconds; give a CDL with delay_spread_s, or a table "
+            "with a delay_s in each row"
+        )
+    rng = np.random.default_rng(seed)
+    delays = [table.delay if table else None for table in tables]
+    is_large = max(end.share.size for end in channel.ends) > PATHS
+    draws = [draw_paths(channel, PATHS, rng, delays) for _ in range(1 if is_large else DRAWS)]
+    spreads = np.array([draw.mean_and_spread()[1] for draw in draws])
+    diffuse = draws[np.abs(spreads - spreads.mean()).argmin()]
+    # Without a row of its own, the line of sight comes with the first cluster.
+    direct = delayed[0].direct if delayed else None
+    delay = direct.delay if direct else diffuse.delay.min()
+    return with_line_of_sight(channel, diffuse, delay), rng
 
 
 def _in_seconds(table: ClusterTable, batch: Batch) -> ClusterTable:

@@ -13,7 +13,7 @@ SPREAD = Cost(0.4, 8)  # of one cluster
 RICE = Cost(12, 18)  # of one level with a line of sight
 NODES = 80  # in a convolution, each pair of clusters costs as much as this many densities
 SAMPLE, TIMED_LEVEL = 0.045, 0.004  # of one sample
-PATH, PATH_IN_A_BLOCK, TRACE = 0.7, 0.095, 300
+PATH, PATH_IN_A_BLOCK, PATH_IN_A_SUM, TRACE = 0.7, 0.095, 0.04, 300
 
 
 def theory_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
@@ -39,12 +39,21 @@ def theory_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
 def trace_seconds(plan: Shard) -> float:
     """For one trace of every channel. Each block of samples sums all the paths anew."""
     arguments, sampling = plan.grid.arguments, plan.sampling
-    samples = sampling.samples if arguments else 0
-    timed = axes.size(arguments["level_db"]) * TIMED_LEVEL if len(arguments) > 1 else 0
+    sizes = list(map(axes.size, arguments.values()))
+    has_level = bool(arguments.keys() & {"level_db", "rho"})
+    samples = sampling.samples if has_level else 0
+    timed = sizes[0] * TIMED_LEVEL if len(arguments) > 1 else 0
+    # At each lag all the paths are summed, as they are at each time unless those are even.
+    sums = sum(
+        axes.size(axis)
+        for name, axis in arguments.items()
+        if name.startswith("lag") or (name.startswith("time") and not isinstance(axis, axes.Range))
+    )
     total = 0.0
     for ends in plan.grid.sweep.choices():
         paths = max(sampling.paths, *(2 * end.most_clusters() for end in ends))
         per_path = PATH * len(ends) + math.ceil(samples / TRACE_BLOCK) * PATH_IN_A_BLOCK
+        per_path += sums * PATH_IN_A_SUM
         total += TRACE + paths * per_path + samples * (SAMPLE + timed)
     return total * plan.grid.sweep.numeric_count / 1e6
 

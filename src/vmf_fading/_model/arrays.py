@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
@@ -50,6 +50,15 @@ def blockwise(block: int, *results: type) -> Callable[[Kernel], Kernel]:
         return cast(Kernel, broadcasting)
 
     return decorate
+
+
+def numeric(name: str, value: ArrayLike, dtype: type) -> Array:
+    """Convert to `dtype`, but not text, and not at the cost of an imaginary part."""
+    try:
+        return np.asarray(value).astype(dtype, casting="same_kind", copy=False)
+    except (TypeError, ValueError):
+        kind = "real" if dtype is float else "complex"
+        raise ValueError(f"{name} must be a {kind} number or an array of them") from None
 
 
 def cos_sin(beta: Array) -> tuple[Array, Array]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from vmf_fading._model.arrays import Array
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 class Method(Protocol):
     """One cluster's statistics: the modules closed_form and quadrature both provide these."""
@@ -21,6 +23,8 @@ class Method(Protocol):
     def correlation(
         self, phase: Array, kappa: Array, cos: Array, sin: Array, *, planar: bool
     ) -> Array: ...
+    def ring_mean(self, z: Array) -> Array: ...
+    def peak(self, kappa: Array) -> Array: ...
     def scaled_outage(self, level: Array, los: Array) -> Array: ...
 
 
@@ -53,7 +57,10 @@ class End:
     def clusters(self) -> Seen:
         motion = self.motion[..., None, :]
         cos = (self.arrival * motion).sum(axis=-1)
-        sin = np.hypot.reduce(np.cross(self.arrival, motion), axis=-1)
+        # The cross product, since NumPy's own takes longer than all the rest for a few clusters.
+        across = self.arrival[..., _NEXT] * motion[..., _LAST]
+        across -= self.arrival[..., _LAST] * motion[..., _NEXT]
+        sin = np.hypot.reduce(across, axis=-1)
         norm = np.hypot(cos, sin)
         return Seen(self.kappa, cos / norm, sin / norm)
 

@@ -111,6 +111,17 @@ def correlation(
     return np.exp(1j * phase * cos) * np.where(cos < 0, np.conj(decay), decay)
 
 
+def ring_mean(z: Array) -> Array:
+    """The mean of exp(z (cos φ − 1)) over φ."""
+    return np.asarray(scipy.special.i0e(z))
+
+
+@blockwise(PLAIN_BLOCK, float)
+def peak(kappa: Array) -> Array:
+    """2π times the height of eq. 5."""
+    return vmf.peak(kappa)
+
+
 @blockwise(PLAIN_BLOCK, float)
 def scaled_outage(level: Array, los: Array) -> Array:
     """P(envelope < level) · exp(min(level − los, 0)²), both in units of the diffuse RMS.

@@ -19,6 +19,10 @@ Tally = Literal[
     "long_fades",
     "frames",
     "spoilt_frames",
+    "envelope_density",
+    "doppler_density",
+    "real_correlation",
+    "complex_correlation",
 ]
 Pair = tuple[str, str]  # normalised by f_m, and in physical units
 
@@ -51,7 +55,10 @@ class Quantity:
     # On a log axis that spans too many decades, the end of it that is worth showing.
     matters: Literal["high", "low"] = "high"
     counted: Ratio | None = None
-    exact: bool = True  # otherwise the formula is the method `approximation`
+    # An "approximation" is a method of its own, and a "trace" is one draw and has no formula.
+    kind: Literal["exact", "approximation", "trace"] = "exact"
+    is_density_or_probability: bool = False  # and so may be drawn in decibels
+    planar_unit: str | None = None  # in two dimensions, where that differs
     diffuse_only: bool = False
     needs_doppler: bool = True  # otherwise no direction or speed changes it
     measured: Literal["", "power", "iq"] = ""  # the least that a recording must hold
@@ -67,12 +74,20 @@ class Quantity:
 
     @property
     def methods(self) -> tuple[str, ...]:
-        theory = ("closed_form", "quadrature") if self.exact else ("approximation",)
+        if self.kind == "trace":
+            return ("simulation",)
+        theory = ("closed_form", "quadrature") if self.kind == "exact" else ("approximation",)
         return (*theory, "simulation") if self.counted else theory
 
     @property
     def default_methods(self) -> tuple[str, ...]:
-        return self.methods[:2]
+        """A map of directions has nothing to gain from being drawn twice."""
+        return self.methods[: 1 if self.planar_unit else 2]
+
+    @property
+    def argument_names(self) -> set[str]:
+        names = {name for spellings in self.arguments for name in spellings}
+        return names | {"rho"} if self.of_envelope else names
 
     def label_for(self, physical: bool, has_los: bool) -> str:
         """Beside a line of sight, a value that leaves it out says so."""
@@ -83,4 +98,6 @@ class Quantity:
 
 
 def _diffuse(text: str, wanted: bool) -> str:
-    return f"Diffuse {text.replace('Mean', 'mean')}" if wanted else text
+    return (
+        f"Diffuse {text.replace('Mean', 'mean').replace('Angular', 'angular')}" if wanted else text
+    )

@@ -47,7 +47,7 @@ def gaussian_error(channel: Channels, level_db: Array) -> float:
         return 0.0
     k_factor = channel.k_factor.item()
     # The term passes through 0 where the next one does not, so levels close by count too.
-    level_db = np.add.outer([-2, 0, 1], level_db).ravel()
+    level_db = np.add.outer([-2, 0, 1], level_db.clip(-300)).ravel()
     level, los = 10 ** (level_db[:, None] / 20) * np.sqrt(k_factor + 1), np.sqrt(k_factor)
     # The power that the diffuse part must have to reach the level, over the phases that do so.
     cos = np.cos(np.linspace(0, np.pi, 200))
@@ -119,6 +119,7 @@ class SpectrumShape(NamedTuple):
 
 def survival_error(shape: SpectrumShape, level_db: Array, duration: Array) -> float:
     """Of the share of longer fades, at pairs of a level and a duration."""
+    level_db = level_db.clip(-300)
     fade = envelope.rayleigh_fade_duration(10 ** (level_db / 20), np.array(shape.spread))
     rows = np.interp(level_db + 10 * np.log10(shape.tail_factor), _LEVELS_DB, range(7))
     columns = np.interp(duration / fade, _DURATIONS, range(9))

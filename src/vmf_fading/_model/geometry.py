@@ -47,6 +47,9 @@ def channel_groups(
     for prefix, end in zip(PREFIXES, ends, strict=False):
         if end.elongated:
             shaping += [prefix + name for name in (*SPREADS, "elevation_deg")]
+    if count == 1:
+        yield np.zeros(1, int), _channels(1, params, ends)
+        return
     keys = np.column_stack([np.zeros(count), *(params[name] for name in shaping if name in params)])
     group = np.unique(keys, axis=0, return_inverse=True)[1] if np.ptp(keys, 0).any() else keys[:, 0]
     for number in range(int(group.max()) + 1):
@@ -80,7 +83,8 @@ class _Side:
         return self.prefix + name in self.params
 
     def given(self, name: str, default: float = 0.0) -> Array:
-        return np.broadcast_to(self.params.get(self.prefix + name, default), self.count)[:, None]
+        values = self.params.get(self.prefix + name)
+        return np.full((self.count, 1), default, float) if values is None else values[:, None]
 
     @property
     def planar(self) -> bool:
@@ -167,11 +171,16 @@ def _spreads_of(table: ClusterTable) -> tuple[Array, Array] | None:
 def direction(azimuth_deg: Array, elevation_deg: Array) -> Array:
     """The unit vector of eqs. 3 and 8, along a new last axis."""
     (cos_az, sin_az), (cos_el, sin_el) = _cos_sin_deg(azimuth_deg), _cos_sin_deg(elevation_deg)
-    return np.stack(np.broadcast_arrays(cos_az * cos_el, sin_az * cos_el, sin_el), axis=-1)
+    x = cos_az * cos_el
+    vector = np.empty((*x.shape, 3))
+    vector[..., 0], vector[..., 1], vector[..., 2] = x, sin_az * cos_el, sin_el
+    return vector
 
 
 def _cos_sin_deg(degrees: Array) -> tuple[Array, Array]:
     """Exact at multiples of 90°. SciPy's cosdg would add its import time to every job."""
+    if not degrees.any():  # as most angles are
+        return degrees + 1.0, degrees + 0.0
     quarters = np.round(degrees / 90)
     unit = np.exp(1j * np.radians(degrees - 90 * quarters))
     unit = unit * np.array([1, 1j, -1, -1j])[quarters.astype(int) % 4]

@@ -52,6 +52,17 @@ def _ring_mean(z: Array) -> Array:
     return mean
 
 
+ring_mean = blockwise(GAUSS_BLOCK, float)(_ring_mean)
+
+
+@blockwise(GAUSS_BLOCK, float)
+def peak(kappa: Array) -> Array:
+    """2π times the height of eq. 5, from the integral of its shape over the sphere."""
+    angle, weight = gauss(0, vmf.reach(kappa))
+    shape = np.sin(angle) * np.exp(-2 * kappa * np.sin(angle / 2) ** 2)
+    return np.asarray(1 / (weight * shape).sum(axis=0))
+
+
 @blockwise(GAUSS_BLOCK, float, float)
 def mean_and_spread(
     kappa: Array, cos: Array, sin: Array, *, planar: bool = False

@@ -11,6 +11,7 @@ from vmf_fading._model import coherence, convolution, envelope, mixture
 from vmf_fading._model.arrays import Array, Kernel
 from vmf_fading._model.channels import Channels, Method
 from vmf_fading._model.declaration import Cost, Quantity, Ratio
+from vmf_fading._model.geometry import direction
 
 QUANTITIES: dict[str, Quantity] = {}
 
@@ -122,10 +123,10 @@ def afd(channel: Channels, method: Method, level_db: Array) -> Array:
         # Far below a strong line of sight both outage and rate underflow; this ratio does not.
         level, los = level[rice], los[rice]
         scaled_rate = envelope.scaled_rice_crossing_rate(level, los, spread[rice], detuning[rice])
-        with np.errstate(over="ignore", divide="ignore"):
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             growth = np.exp(np.maximum(level - los, 0) ** 2)
             duration[rice] = method.scaled_outage(level, los) / scaled_rate * growth
-    return duration
+    return np.where(np.isneginf(level_db), 0.0, duration)  # no fade is under ρ = 0
 
 
 @quantity(
@@ -134,6 +135,7 @@ def afd(channel: Channels, method: Method, level_db: Array) -> Array:
     arguments=(LEVEL,),
     scale="log",
     counted=Ratio("outage"),
+    is_density_or_probability=True,
     needs_doppler=False,
     measured="power",
 )
@@ -145,12 +147,44 @@ def outage_probability(channel: Channels, method: Method, level_db: Array) -> Ar
 
 
 @quantity(
+    "Envelope density",
+    unit=PLAIN,
+    label=(r"Envelope PDF $p(\rho)$",) * 2,
+    arguments=(LEVEL,),
+    counted=Ratio("envelope_density"),
+    is_density_or_probability=True,
+    needs_doppler=False,
+    measured="power",
+)
+def envelope_pdf(channel: Channels, method: Method, level_db: Array) -> Array:
+    """Density of ρ, the envelope over its RMS: Rayleigh's, or Rice's with a line of sight."""
+    level, los = _amplitudes(channel, level_db)
+    rice = 2 * level * method.ring_mean(2 * level * los) * np.exp(-((level - los) ** 2))
+    density: Array = rice * np.sqrt(channel.k_factor + 1)
+    return density
+
+
+@quantity(
+    "Envelope",
+    unit=("dB", "dB"),
+    label=("Envelope over its RMS (dB)",) * 2,
+    arguments=(("time_norm", "time_s"),),
+    kind="trace",
+    measured="power",
+)
+def envelope_db(channel: Channels, method: Method, time: Array) -> Array:
+    """20 log₁₀ of the envelope over its RMS, along one trace."""
+    raise TypeError("a trace is drawn or recorded, and has no formula")
+
+
+@quantity(
     "Share of longer fades",
     unit=PLAIN,
     arguments=(LEVEL, DURATION),
     scale="log",
     counted=Ratio("long_fades", "fades"),
-    exact=False,
+    kind="approximation",
+    is_density_or_probability=True,
     measured="power",
 )
 def fade_survival(channel: Channels, method: Method, level_db: Array, duration: Array) -> Array:
@@ -166,7 +200,8 @@ def fade_survival(channel: Channels, method: Method, level_db: Array, duration: 
     arguments=(LEVEL, DURATION),
     scale="log",
     counted=Ratio("spoilt_frames", "frames"),
-    exact=False,
+    kind="approximation",
+    is_density_or_probability=True,
     measured="power",
 )
 def frame_outage(channel: Channels, method: Method, level_db: Array, duration: Array) -> Array:
@@ -183,6 +218,8 @@ def frame_outage(channel: Channels, method: Method, level_db: Array, duration: A
     unit=("1/f_m", "1/Hz"),
     label=(r"Doppler density $p(f)\cdot f_m$", "Doppler density $p(f)$ (1/Hz)"),
     arguments=(("doppler_norm", "doppler_hz"),),
+    counted=Ratio("doppler_density"),
+    is_density_or_probability=True,
     diffuse_only=True,
     measured="iq",
     cost=Cost(0.2, 3),
@@ -195,6 +232,24 @@ def doppler_pdf(channel: Channels, method: Method, doppler: Array) -> Array:
     x = (doppler / end.f_max)[..., None]
     density: Array = end.mix(method.density(x, *end.clusters(), planar=end.planar))
     return density / end.f_max
+
+
+@quantity(
+    "Angular density",
+    unit=("1/sr", "1/sr"),
+    planar_unit="1/rad",
+    label=("Angular power density (1/sr)",) * 2,
+    arguments=(("arrival_azimuth_deg",) * 2, ("arrival_elevation_deg",) * 2),
+    is_density_or_probability=True,
+    diffuse_only=True,
+    cost=Cost(0.1, 0.1),
+)
+def angular_density(channel: Channels, method: Method, azimuth: Array, elevation: Array) -> Array:
+    """Density of the diffuse power over the receiver's directions of arrival: eq. 5."""
+    end = channel.ends[0]
+    squared_chord = ((direction(azimuth, elevation)[:, None] - end.arrival) ** 2).sum(axis=-1)
+    height = 1 / method.ring_mean(end.kappa) if end.planar else method.peak(end.kappa)
+    return end.mix(height / (2 * np.pi) * np.exp(-end.kappa / 2 * squared_chord))
 
 
 @quantity(
@@ -227,6 +282,7 @@ def doppler_moment(channel: Channels, method: Method, order: Array) -> Array:
     unit=PLAIN,
     label=(r"Autocorrelation $|R(\tau)|$",) * 2,
     arguments=(LAG,),
+    counted=Ratio("complex_correlation"),
     measured="iq",
     cost=CORRELATION,
 )
@@ -240,6 +296,7 @@ def autocorrelation(channel: Channels, method: Method, lag: Array) -> Array:
     unit=PLAIN,
     label=(r"Autocorrelation $\mathrm{Re}\,R(\tau)$",) * 2,
     arguments=(LAG,),
+    counted=Ratio("real_correlation"),
     measured="iq",
     cost=CORRELATION,
 )

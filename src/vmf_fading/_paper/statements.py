@@ -51,8 +51,10 @@ def _ahead_and_behind(kappa: float) -> vf.Channel:
 
 def _envelope(kappa: float, common_shift: float = 0) -> Array:
     """A moving transmitter that sends one ray shifts all paths alike."""
-    shifted = {"tx_kappa": np.inf, "tx_f_max_hz": common_shift}
-    return np.abs(vf.Channel(kappa=kappa, beta_deg=60, f_max_hz=1, **shifted).trace(20, 9000, 1))
+    channel = vf.Channel(
+        kappa=kappa, beta_deg=60, f_max_hz=1, tx_kappa=np.inf, tx_f_max_hz=common_shift
+    )
+    return np.asarray(np.abs(channel.trace(20, 9000, 1)))
 
 
 @CLAIMS.add("abstract, III", "Mean and spread govern LCR and AFD", "simulated traces", SIMULATION)

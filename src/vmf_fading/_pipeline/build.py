@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from vmf_fading._common.errors import StudyError, listed, suggestion
 from vmf_fading._pipeline import folder, freshness
-from vmf_fading._pipeline.console import STUDY_VARIABLE, Console
+from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, Reasons, wants_report
 from vmf_fading._pipeline.machine import SCRATCH
 from vmf_fading._pipeline.plans import Plans
 from vmf_fading._pipeline.receipts import Receipt, digest
@@ -30,10 +30,18 @@ class Build:
         self._cache = SCRATCH / "data" / digest(str(versions))
         # The file is read afresh: Snakemake's `config` has lost repeated keys and merged files.
         settings = workflow.config_settings
-        self.study = self._open(self._chosen(settings.configfiles), settings.config)
+        self._overrides = settings.config
+        self.study = self._open(self._chosen(settings.configfiles), self._overrides)
         self._console = Console.attach(lambda: self._is_building)
-        freshness.govern(versions, self._lock, self._prepare)
+        self._reasons, self._governor = Reasons(), freshness.Governor(versions, stop)
+        self._governor.install(self._lock, self._prepare)
         atexit.register(self._report)
+
+    def targets(self) -> list[Path]:
+        """A report shows the previews, and one that is there must not go stale."""
+        study, is_reported = self.study, wants_report(sys.argv)
+        previews = [path for path in study.previews if is_reported or path.exists()]
+        return [*study.tables, *study.drawings, *previews]
 
     @property
     def is_paper(self) -> bool:
@@ -61,7 +69,17 @@ class Build:
         needed = {Path(file).parent for name in tables for file in self.plans.values(study, name)}
         paths = [path for path in work.glob("*/") if path.name not in study.figures]
         paths += [p for p in work.glob("*/*") if p not in needed and p.suffix != ".log"]
-        return [*folder.leftovers(study), *paths, SCRATCH / "plans", SCRATCH / "data"]
+        return [*self._leftovers(), *paths, SCRATCH / "plans", SCRATCH / "data"]
+
+    def _leftovers(self) -> list[Path]:
+        """What the study makes without --config is not left over from a variant of it."""
+        left = folder.leftovers(self.study)
+        if left and self._overrides:
+            try:
+                left = folder.without_outputs_of(self._load(self.study.path, {}), left)
+            except StudyError:  # it stands only with the overrides
+                return left
+        return left
 
     @property
     def _is_building(self) -> bool:
@@ -69,6 +87,12 @@ class Build:
         return self.workflow.executor_plugin is not None and not self.workflow.dryrun
 
     def _lock(self) -> None:
+        if self.workflow.touch:
+            stop(
+                "--touch changes only dates, and this build goes by content, so it cannot make a "
+                "result count as fresh; build it, or see what is due with --dry-run",
+                2,
+            )
         try:
             if self._is_building:
                 folder.lock()
@@ -76,7 +100,12 @@ class Build:
             stop(error, 1)
 
     def _prepare(self, dag: Any) -> None:
-        self._dag = dag
+        self._dag, due = dag, self._governor.due or {}
+        self._reasons.by_output = due
+        if due and wants_report(sys.argv) and self.workflow.executor_plugin is None:
+            stop(
+                f"the report would show stale results ({listed(due, 3)}); add --report-after-run", 1
+            )
         if not self._is_building:
             return
         try:
@@ -92,7 +121,12 @@ class Build:
 
     def _report(self) -> None:
         """Last, where it is seen: what the jobs had to say, what is left over, and where all is."""
-        if self._dag is None or not self._is_building:
+        if not self._is_building:
+            return
+        if self._dag is None:
+            if getattr(self.workflow, "scheduler", None) or self._console.succeeded:
+                print(f"Error: {self._governor.unheeded()}", file=sys.stderr, flush=True)
+                os._exit(1)  # jobs were scheduled without our verdicts, and it is too late to raise
             return
         os.chdir(self.folder)  # Snakemake has left a --directory by now
         told: dict[str, list[str]] = {}
@@ -104,10 +138,14 @@ class Build:
             m.replace(": ", f": {listed(dict.fromkeys(names), 5)}: ", 1)
             for m, names in told.items()
         ]
-        if left := folder.leftovers(self.study):
+        built = {Path(job.output[0]).resolve() for job in self._dag.jobs if job.output}
+        if left := [path for path in self._leftovers() if path.resolve() not in built]:
+            variant = "".join(f" {k}={shlex.quote(v)}" for k, v in self.study.variant.items())
             lines.append(
                 f"Note: {self.study.path} no longer makes {listed(left, 8)}. To remove what is "
                 f"left over: vmf-fading run {shlex.quote(str(self.study.path))} prune"
+                + f" --config{variant}"
+                * bool(variant)
             )
         for line in lines:
             print(line, file=sys.stderr)
@@ -122,12 +160,15 @@ class Build:
         here = Path("config.yaml")
         return named.pop() if named else here if here.exists() else self.root / here
 
-    def _open(self, path: Path, overrides: Mapping[str, Any]) -> Study:
+    def _load(self, path: Path, overrides: Mapping[str, Any]) -> Study:
         # The paper's study builds in the working folder, wherever it is installed.
-        bundled = path == self.root / "config.yaml"
+        is_bundled = self.folder / path == self.root / "config.yaml"
+        return load_study(path, overrides, Path() if is_bundled else None, self._cache)
+
+    def _open(self, path: Path, overrides: Mapping[str, Any]) -> Study:
         path = path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
         try:
-            study = load_study(path, overrides, Path() if bundled else None, self._cache)
+            study = self._load(path, overrides)
             folder.refuse_foreign_outputs(study)
         except StudyError as error:
             stop(error, 2)

@@ -3,7 +3,7 @@
 import logging
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -14,6 +14,30 @@ from vmf_fading._common.errors import listed
 STUDY_VARIABLE = "VMF_FADING_STUDY"
 BAR = 30
 QUIET_SECONDS = 60  # between two lines of progress, where there is no terminal
+
+
+def wants_report(words: Sequence[str]) -> bool:
+    return any(word.partition("=")[0] == "--report" for word in words)
+
+
+class Reasons(logging.Filter):
+    """Snakemake calls each job that we ask for a forced one. This puts in what changed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.by_output: dict[str, str] = {}
+        for handler in logging.getLogger("snakemake.logging").handlers:
+            handler.filters.insert(0, self)
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        details = vars(record)
+        outputs = map(str, details.get("output") or ())
+        reason = next(filter(None, map(self.by_output.get, outputs)), "")
+        if reason and "reason" in details:
+            details["reason"] = str(details["reason"]).replace("Forced execution", reason)
+        elif str(record.msg).startswith("Reasons:") and self.by_output:
+            record.msg = str(record.msg).replace("    forced:", "    new or changed:")
+        return True
 
 
 class Console(logging.Filter):

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.files import replacing
-from vmf_fading._pipeline.receipts import RECORDS, digest
+from vmf_fading._pipeline.receipts import RECORDS, Receipt, digest
+from vmf_fading._plan.appearance import FORMATS
 from vmf_fading._plan.study_plan import Study
 
 # In each output folder: {file name: the study file that made it, relative to that folder}.
@@ -81,9 +82,16 @@ def leftovers(study: Study) -> list[Path]:
         for name, owner in _read(folder / OWNERS).items()
         if owner == _owner(study, folder) and Path(name).name == name
     }
+    # A format that was only asked for as a target has a receipt, and no owner.
+    others = {path.with_suffix(f".{suffix}") for path in made for suffix in FORMATS}
+    made |= {p for p in others if Receipt.of(p) and p.name not in _read(p.parent / OWNERS)}
     made |= set(study.results_dir.glob("png/*.png"))
+    return without_outputs_of(study, sorted(path for path in made if path.is_file()))
+
+
+def without_outputs_of(study: Study, paths: list[Path]) -> list[Path]:
     current = {path.resolve() for path in (*study.tables, *study.drawings, *study.previews)}
-    return sorted(path for path in made if path.is_file() and path.resolve() not in current)
+    return [path for path in paths if path.resolve() not in current]
 
 
 def _owner(study: Study, folder: Path) -> str:
@@ -91,7 +99,9 @@ def _owner(study: Study, folder: Path) -> str:
 
 
 def _folders_of(study: Study) -> Path:
-    return RECORDS / f"folders.{digest(_owner(study, Path()))}.json"
+    """Each variant keeps its own list, so that none takes another's outputs for leftovers."""
+    identity = _owner(study, Path()) + "".join(f" {k}={v}" for k, v in study.variant.items())
+    return RECORDS / f"folders.{digest(identity)}.json"
 
 
 def _update(path: Path, entries: dict[str, str]) -> None:

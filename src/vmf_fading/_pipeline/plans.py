@@ -49,7 +49,9 @@ class Plans:
     def _blocks(self, series: Series, work: str) -> Iterator[Block]:
         source = series.source
         for layer, method in enumerate(series.methods):
-            block = Block(series.name, method, series.labels, series.numbers)
+            block = Block(
+                series.name, method, series.labels, series.numbers, followers=series.followers
+            )
             if isinstance(source, Points):
                 yield replace(block, points=source)
             elif isinstance(source, Measurement):
@@ -61,7 +63,7 @@ class Plans:
                     f"{work}/{self.name(s)}/simulation.{s.first}-{s.last}.npy"
                     for s in series.shards
                 )
-                yield replace(block, files=tuple(files))
+                yield replace(block, files=tuple(files), ratio=series.shards[0].sampling.ratio)
             else:  # an approximation is a closed form too
                 rule = "quadrature" if method == "quadrature" else "closed_form"
                 yield replace(block, files=(f"{work}/{self.name(source)}/{rule}.npy",))

@@ -1,16 +1,16 @@
-"""`vmf-fading run`: the repository's Snakefile, run by Snakemake in this process."""
+"""A build: the repository's Snakefile, run by Snakemake in this process."""
 
-import argparse
 import contextlib
 import io
 import os
+import re
 import signal
 import sys
 from pathlib import Path
 from types import FrameType
 
 from vmf_fading._pipeline import machine
-from vmf_fading._pipeline.console import STUDY_VARIABLE, Console
+from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, wants_report
 
 FULL_LOG = "--full-log"
 _OUTPUTS = (
@@ -28,15 +28,6 @@ _OUTPUTS = (
 )
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """For the help alone."""
-    parser.add_argument(
-        "study", nargs="?", metavar="STUDY.yaml", help="default: ./config.yaml, or else the paper's"
-    )
-    parser.add_argument(FULL_LOG, action="store_true", help="Show all that Snakemake says")
-    parser.add_argument("flags", nargs="...", help="for Snakemake, such as --cores 1, -n or prune")
-
-
 def workflow_root() -> Path:
     """Inside the package when installed from a wheel, and otherwise the checkout."""
     carried = machine.PACKAGE / "_workflow"
@@ -50,6 +41,8 @@ def build(words: list[str]) -> int:
     import snakemake.exceptions
 
     study, flags = split_study([word for word in words if word != FULL_LOG])
+    if wants_report(flags) and "--report-after-run" not in flags:
+        flags = ["--report-after-run", *flags]  # so that it shows nothing stale
     if study:
         os.environ[STUDY_VARIABLE] = str(Path(study).expanduser().absolute())
     interrupted = False
@@ -74,7 +67,7 @@ def build(words: list[str]) -> int:
         succeeded = snakemake.cli.args_to_api(given, parser)
     except SystemExit as end:
         print(
-            said.getvalue(),
+            _without_usage(said.getvalue()),
             end.code if isinstance(end.code, str) else "",
             sep="",
             end="",
@@ -86,6 +79,22 @@ def build(words: list[str]) -> int:
         return 1
     console.finish(succeeded and not interrupted)
     return 130 if interrupted else 0 if succeeded else 1
+
+
+def _without_usage(said: str) -> str:
+    """Snakemake puts a hundred lines of usage before the one that says what is wrong."""
+    profile = os.environ.get("SNAKEMAKE_PROFILE")
+    source = f" SNAKEMAKE_PROFILE is set to {profile}; if it is the cause, unset it." * bool(
+        profile
+    )
+    if missing := re.search(r"--executor\S*: invalid choice: '([^']+)'", said):
+        return (
+            f"Error: the executor {missing[1]!r} is not installed; install the package "
+            f"snakemake-executor-plugin-{missing[1]}.{source}\n"
+        )
+    if problem := re.search(r"(?ms)\A.*^usage: .*?^\S+: error: (.*)", said):
+        return f"Error: {problem[1].strip()}. `snakemake --help` lists the flags.{source}\n"
+    return said
 
 
 def split_study(words: list[str]) -> tuple[str | None, list[str]]:
@@ -112,3 +121,7 @@ def _takes_a_file(flag: str) -> bool:
         else [a for o, a in actions.items() if o.startswith(flag)]
     )
     return any(action.nargs in (None, "+") for action in meant)
+
+
+if __name__ == "__main__":
+    sys.exit(build(sys.argv[1:]))

@@ -19,7 +19,7 @@ COUNTS = ("crossings", "note")
 def write_table(path: Path, table: Table, *_: Path) -> None:
     """The job's inputs are the files that the blocks name."""
     blocks = table.blocks
-    names = [n for n in COLUMNS if any(n in block.labels or n in block.numbers for block in blocks)]
+    names = [n for n in COLUMNS if any(n in (*b.labels, *b.numbers, *b.followers) for b in blocks)]
     is_counted = any(block.method in ("simulation", "measurement") for block in blocks)
     has_bars = any(block.points and block.points.ci_low is not None for block in blocks)
     extra = INTERVAL * (is_counted or has_bars) + COUNTS * is_counted
@@ -30,13 +30,26 @@ def write_table(path: Path, table: Table, *_: Path) -> None:
         for block in blocks:
             columns: list[Sequence[str]] = [[_as_text(block.series)]] * table.has_series
             columns += [_parameter(block, name) for name in names]
+            points: Iterator[tuple[str, ...]]
             points = itertools.product(*columns, [block.method], [table.quantity])
+            if block.followers:
+                points = _with_followers(points, block, [*first, *names])
             value, *others = _results(block)
             empty = [itertools.repeat("")] * len(extra)
             results = zip(
                 value, itertools.repeat(table.unit), *[*others, *empty][: len(extra)], strict=False
             )
             writer.writerows(point + result for point, result in zip(points, results, strict=True))
+
+
+def _with_followers(
+    points: Iterator[tuple[str, ...]], block: Block, names: list[str]
+) -> Iterator[tuple[str, ...]]:
+    places = [(names.index(n), names.index(f.leader), f.plus) for n, f in block.followers.items()]
+    for cells in map(list, points):
+        for place, leader, plus in places:
+            cells[place] = repr(float(cells[leader]) + plus)
+        yield tuple(cells)
 
 
 def _as_text(label: str) -> str:
@@ -58,9 +71,9 @@ def _results(block: Block) -> list[Iterator[str]]:
         ]
     data = np.concatenate([np.load(file) for file in block.files])
     if block.method == "simulation":
-        from vmf_fading._simulator.estimate import estimate  # loads SciPy
+        from vmf_fading._simulator.estimate import estimate_of  # loads SciPy
 
-        value, low, high, crossings, note = estimate(data)
+        value, low, high, crossings, note = estimate_of(block.ratio, data)
     elif data.dtype.names:
         value, low, high, crossings, note = (data[block.layer][name] for name in data.dtype.names)
     else:

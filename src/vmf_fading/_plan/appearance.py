@@ -1,8 +1,10 @@
 """All that changes a drawing and no number."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 COLUMN_CM, DOUBLE_CM = 8.6, 18.1
+FORMATS = ("pdf", "svg", "png", "eps", "tex")
 # Our names, and matplotlib's.
 LINES = {"solid": "-", "dashed": "--", "dashdot": "-.", "dotted": ":", "none": "none"}
 MARKERS = {
@@ -23,6 +25,7 @@ MARKERS = {
 }
 CORNERS = ("upper left", "upper right", "lower left", "lower right")
 PLACES = ("above", "inside", *CORNERS, "none")
+Style = Mapping[str, str | Sequence[str]]  # matplotlib's settings, as they were written
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,13 @@ class Scale:
     unit: str
     log: bool
     limits: tuple[float, float] | None = None  # in the table's unit
+    ticks: tuple[float, ...] | None = None  # likewise
+    factor: float | None = None  # the unit in a user's label, in the table's unit
+    in_db: bool = False  # 10 log₁₀ of the values, on a linear axis
+
+    @property
+    def needs_positive(self) -> bool:
+        return self.log or self.in_db
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,15 @@ class Band:
 
 
 @dataclass(frozen=True)
+class SpectralLine:
+    """A line of sight, which a density of the diffuse power leaves out."""
+
+    curve: int  # its number within its series
+    frequency: float
+    share: float  # of all the power
+
+
+@dataclass(frozen=True)
 class SeriesAppearance:
     rows: int  # of the table, in which the series follow one another
     label: str | None = None
@@ -54,6 +73,9 @@ class SeriesAppearance:
     line: str | None = None
     marker: str | None = None
     band: Band | None = None
+    followers: Mapping[str, str] = field(default_factory=dict)  # columns, and those they follow
+    has_poles: bool = False
+    spectral_lines: tuple[SpectralLine, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,6 +90,8 @@ class Plot:
     title: str | None
     legend: str
     matters: str  # "high" or "low": the end to keep of a log scale that spans too much
+    method_key: bool = True
+    is_trace: bool = False  # every method gives a line, and no interval
 
 
 @dataclass(frozen=True)
@@ -85,6 +109,7 @@ class Sheet:
     font: Font | None = None
     columns: int = 1
     title: str | None = None  # above all the panels
+    style: Style = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
 from vmf_fading._data.sources import Points
-from vmf_fading._methods.grid import Grid, Shard
+from vmf_fading._methods.grid import Follower, Grid, Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._plan.appearance import Float, Sheet
 from vmf_fading._plan.wording import Setting
@@ -28,6 +28,7 @@ class Series:
     numbers: Mapping[str, Axis]
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     shards: tuple[Shard, ...] = ()
+    followers: Mapping[str, Follower] = field(default_factory=dict)  # columns that add no rows
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -73,6 +74,7 @@ class Study:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     accounts: Mapping[str, str]  # how each data file was read, with the digest of its content
+    variant: Mapping[str, str]  # the `name` and `figs_dir` that --config gave it
 
     @property
     def results_dir(self) -> Path:

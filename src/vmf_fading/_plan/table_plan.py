@@ -1,10 +1,12 @@
 """The plan of a result table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vmf_fading._common.axes import Axis
 from vmf_fading._data.sources import Points
+from vmf_fading._methods.grid import Follower
+from vmf_fading._model.declaration import Ratio
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,8 @@ class Block:
     files: tuple[str, ...] = ()  # which hold the values, unless `points` does
     points: Points | None = None
     layer: int = 0  # of a measurement's file, which holds all its methods
+    followers: Mapping[str, Follower] = field(default_factory=dict)
+    ratio: Ratio | None = None  # of a simulation, unless it is one trace
 
 
 @dataclass(frozen=True)

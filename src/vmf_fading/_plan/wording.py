@@ -1,5 +1,6 @@
 """A parameter's values in the field's units, for legends, titles and captions."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 
@@ -32,6 +33,8 @@ def setting(name: str, value: float | str) -> str:
     side = "Tx " if name.startswith("tx_") else ""
     if isinstance(value, str):
         return side + with_unit(name, value)
+    if name == "k_factor_db" and value == -math.inf:
+        return "Rayleigh"
     if name.endswith("dimensions"):
         return f"{side}{value:g}-D"
     return f"${PARAMETERS[name].symbol}$ = {with_unit(name, value)}"

@@ -1,99 +1,588 @@
-"""The public `Channel`: a study's keys and checks, over the code that a job runs."""
+"""The public `Channel`: a typed face on the channel layer, with a method for each quantity."""
 
+import copy
 import math
-import os
 import reprlib
 import warnings
 from collections.abc import Iterator, Mapping
-from typing import Any
+from types import MappingProxyType
+from typing import Any, Literal, Unpack, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vmf_fading._channel import assumptions, checks, review
+from vmf_fading._channel.channel_array import ChannelArray
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
-from vmf_fading._channel.forms import Params
-from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS, TABLES
-from vmf_fading._channel.sweep import check_methods, link_name, plan_sweep
-from vmf_fading._common.axes import Range
+from vmf_fading._channel.forms import SimulationEntry
+from vmf_fading._channel.sweep import check_methods
 from vmf_fading._common.errors import Note, StudyError
-from vmf_fading._data.named_arrays import from_named
-from vmf_fading._methods import work
-from vmf_fading._methods.grid import Batch, Grid, Shard, pieces
-from vmf_fading._methods.theory import evaluate
-from vmf_fading._model import closed_form, quadrature
 from vmf_fading._model.arrays import Array
-from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.arguments import (
-    HasQuantities,
-    broadcast_shape,
-    checked_numbers,
-    outer_blocks,
-    shaped,
+    Approximate,
+    Clusters,
+    ClusterShape,
+    Exact,
+    Formula,
+    Simulation,
+    Values,
+    checked_arguments,
+    given_among,
+    names_wrong_keywords,
+    takes_parameters_of,
 )
 from vmf_fading._public.domains import checked
-from vmf_fading._simulator.estimate import Estimate, estimate
-from vmf_fading._study import budget
-from vmf_fading._study.study_file import SimulationEntry
+from vmf_fading._simulator.estimate import Estimate
 
 
-class Channel(HasQuantities):
+class Channel:
     """A fading channel, described by the keys of a study's `params`.
-
-    Angles are in degrees. Numbers may be arrays, which broadcast with each other and with a
-    quantity's arguments. `clusters` is "CDL-A" to "CDL-E", a path, a mapping with `file`, a list
-    of rows or a DataFrame. Without `f_max_hz` or a speed, results are normalised by f_m.
-    Bad input is a `ValueError`, and a doubtful channel gets a warning.
-
-    There is a method for each quantity of a study, under its name there.
 
     >>> channel = Channel(kappa=0, dimensions=2, f_max_hz=100)  # Clarke's model
     >>> channel.lcr(level_db=[-10, 0]).round(1)
     array([71.7, 92.2])
+
+    Give the scattering as `kappa`, as two spreads, or as `clusters`. Angles are in degrees and
+    default to 0. Numbers may be arrays, which broadcast with each other and with a quantity's
+    arguments. Bad input is a `ValueError`, and a value that may be wrong gets a warning.
+
+    kappa
+        The cluster's concentration: 0 is isotropic scattering, and inf is one ray.
+    clusters
+        "CDL-A" to "CDL-E", a path, a mapping with `file`, a list of rows or a DataFrame.
+    azimuth_spread_deg, elevation_spread_deg, cluster_shape
+        RMS spreads in place of `kappa`. They make a "round" cluster, or an "elongated" one.
+    dimensions
+        3 for the sphere, which is the default, or 2 for the horizon.
+    beta_deg
+        The angle from the motion to the cluster.
+    azimuth_deg, elevation_deg, heading_deg, climb_deg
+        The directions of the cluster and of the motion, in place of `beta_deg`.
+    f_max_hz, speed_mps, speed_kmh, carrier_hz
+        The maximum Doppler shift f_m, or a speed with the carrier. Without either, results
+        are normalised by f_m.
+    k_factor_db, los_beta_deg, los_azimuth_deg, los_elevation_deg
+        The Rice factor, and the direction of the line of sight. By default there is none.
+    beamwidth_deg, beam_azimuth_deg, beam_elevation_deg
+        An antenna's half-power width. It points at the strongest path by default.
+    delay_spread_s
+        The RMS delay spread that scales a CDL's delays, for a wideband trace.
+
+    To describe a moving transmitter, put `tx_` before a parameter, as in `tx_kappa`.
+
+    A quantity's `method` is its formula by default. "quadrature" integrates instead, and
+    "simulation" counts on `traces` (128) traces of `samples` (262,144) samples and `paths`
+    (2,048) paths, from a `seed` (0). With `interval=True`, a simulation gives an `Estimate`.
     """
 
-    def __init__(self, **params: Any) -> None:
-        for name in params.keys() & ARGUMENTS.keys():
-            raise StudyError(f"{name} is an argument of a quantity; pass it to that method")
-        numbers = {
-            name: checked_numbers(name, params[name]) for name in PARAMETERS if name in params
-        }
-        frames = {
-            name: from_named(
-                name, {str(key): np.asarray(params[name][key]) for key in params[name].columns}
-            )
-            for name in TABLES
-            if hasattr(params.get(name), "columns")
-        }
-        words = {
-            name: _plain(value) for name, value in params.items() if name not in numbers | frames
-        }
-        context = Context()
-        written = validated(Params, words, "").written() | frames
-        self._sweep = plan_sweep(
-            written | {name: axis for name, (_, axis) in numbers.items()}, context
-        )
-        for name, choices in {**self._sweep.tables, **self._sweep.shapes}.items():
-            if len(choices) > 1:
-                raise StudyError(f"{name} has {len(choices)} choices; make a Channel of each")
-
-        arrays = {link_name(name): values for name, (values, _) in numbers.items()}
-        self._shape, self._is_physical = broadcast_shape(arrays), self._sweep.is_physical
-        flat = {
-            name: np.broadcast_to(arrays[name], self._shape).ravel() for name in self._sweep.numbers
-        }
-        self._batch = Batch(math.prod(self._shape), flat, next(self._sweep.choices()))
-        self._params, self.notes = params, [*context.accounts, *context.notes]
-        self._told = set[str]()
-        self._warn(context.warnings + review.of_channel(self._sweep, self._samples()), 3)
-        for note in context.notes:
-            warnings.warn(note, Note, stacklevel=2)
+    @names_wrong_keywords
+    def __init__(
+        self,
+        *,
+        kappa: Values = None,
+        clusters: Clusters = None,
+        cluster_shape: ClusterShape = None,
+        dimensions: Values = None,
+        azimuth_spread_deg: Values = None,
+        elevation_spread_deg: Values = None,
+        beta_deg: Values = None,
+        azimuth_deg: Values = None,
+        elevation_deg: Values = None,
+        heading_deg: Values = None,
+        climb_deg: Values = None,
+        f_max_hz: Values = None,
+        speed_mps: Values = None,
+        speed_kmh: Values = None,
+        los_beta_deg: Values = None,
+        los_azimuth_deg: Values = None,
+        los_elevation_deg: Values = None,
+        beamwidth_deg: Values = None,
+        beam_azimuth_deg: Values = None,
+        beam_elevation_deg: Values = None,
+        carrier_hz: Values = None,
+        k_factor_db: Values = None,
+        delay_spread_s: Values = None,
+        tx_kappa: Values = None,
+        tx_clusters: Clusters = None,
+        tx_cluster_shape: ClusterShape = None,
+        tx_dimensions: Values = None,
+        tx_azimuth_spread_deg: Values = None,
+        tx_elevation_spread_deg: Values = None,
+        tx_beta_deg: Values = None,
+        tx_azimuth_deg: Values = None,
+        tx_elevation_deg: Values = None,
+        tx_heading_deg: Values = None,
+        tx_climb_deg: Values = None,
+        tx_f_max_hz: Values = None,
+        tx_speed_mps: Values = None,
+        tx_speed_kmh: Values = None,
+        tx_los_beta_deg: Values = None,
+        tx_los_azimuth_deg: Values = None,
+        tx_los_elevation_deg: Values = None,
+        tx_beamwidth_deg: Values = None,
+        tx_beam_azimuth_deg: Values = None,
+        tx_beam_elevation_deg: Values = None,
+        tx_carrier_hz: Values = None,
+        tx_k_factor_db: Values = None,
+    ) -> None:
+        # A copy, since the caller may go on to change an array or a list of rows.
+        self._params = copy.deepcopy(given_among(locals()))
+        self._channels = ChannelArray(self._params)
+        self._told: set[str] = set()
+        self._tell(self._channels.context, stacklevel=4)
 
     def __repr__(self) -> str:
         return f"Channel({', '.join(f'{k}={reprlib.repr(v)}' for k, v in self._params.items())})"
 
+    @property
+    def params(self) -> Mapping[str, Any]:
+        """The parameters as they were given. The mapping is read-only."""
+        return MappingProxyType(self._params)
+
+    @property
+    def notes(self) -> list[str]:
+        """How each file of clusters was read, and what a fit of it left."""
+        return [*self._channels.context.accounts, *self._channels.context.notes]
+
+    @takes_parameters_of(__init__)
+    def replace(self, **changes: Any) -> "Channel":
+        """A new channel with these parameters changed. None takes one away.
+
+        >>> Channel(kappa=10, f_max_hz=100).replace(kappa=3)
+        Channel(kappa=3, f_max_hz=100)
+        """
+        return type(self)(**(self._params | changes))
+
+    @overload
+    def doppler_spread(
+        self, *, method: Exact = ..., interval: Literal[False] = ...,
+        **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def doppler_spread(
+        self, *, method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def doppler_spread(
+        self, *, method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Standard deviation of the Doppler shift of the diffuse power.
+
+        It is in Hz, or in f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).doppler_spread():.3g}")
+        31.8
+        """
+        return self._compute("doppler_spread", given_among(locals()))
+
+    @overload
+    def mean_doppler(
+        self, *, method: Exact = ..., interval: Literal[False] = ...,
+        **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def mean_doppler(
+        self, *, method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def mean_doppler(
+        self, *, method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Mean Doppler shift of the diffuse power.
+
+        It is in Hz, or in f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).mean_doppler():.3g}")
+        67.2
+        """
+        return self._compute("mean_doppler", given_among(locals()))
+
+    @overload
+    def total_doppler_spread(
+        self, *, method: Exact = ..., interval: Literal[False] = ...,
+        **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def total_doppler_spread(
+        self, *, method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def total_doppler_spread(
+        self, *, method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Standard deviation of the Doppler shift, with the line of sight.
+
+        It is in Hz, or in f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).total_doppler_spread():.3g}")
+        31.8
+        """
+        return self._compute("total_doppler_spread", given_among(locals()))
+
+    @overload
+    def total_mean_doppler(
+        self, *, method: Exact = ..., interval: Literal[False] = ...,
+        **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def total_mean_doppler(
+        self, *, method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def total_mean_doppler(
+        self, *, method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Mean Doppler shift, with the line of sight.
+
+        It is in Hz, or in f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).total_mean_doppler():.3g}")
+        67.2
+        """
+        return self._compute("total_mean_doppler", given_among(locals()))
+
+    @overload
+    def lcr(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def lcr(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def lcr(
+        self, level_db: Values = None, *, rho: Values = None, method: Exact = "closed_form",
+        interval: bool = False, seed: int | None = None, traces: int | None = None,
+        samples: int | None = None, paths: int | None = None, traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Downward crossings of the level per unit time.
+
+        The level-crossing rate is in 1/s, or in f_m if the channel has no speed. `level_db` is
+        over the RMS envelope. Give `rho` instead for a linear level.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).lcr(level_db=-10):.3g}")
+        32.3
+        """
+        return self._compute("lcr", given_among(locals()))
+
+    @overload
+    def afd(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def afd(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def afd(
+        self, level_db: Values = None, *, rho: Values = None, method: Exact = "closed_form",
+        interval: bool = False, seed: int | None = None, traces: int | None = None,
+        samples: int | None = None, paths: int | None = None, traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Mean time that the envelope stays below the level.
+
+        The average fade duration is in s, or in 1/f_m if the channel has no speed. `level_db`
+        is over the RMS envelope. Give `rho` instead for a linear level.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).afd(level_db=0):.3g}")
+        0.0152
+        """
+        return self._compute("afd", given_among(locals()))
+
+    @overload
+    def outage_probability(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def outage_probability(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def outage_probability(
+        self, level_db: Values = None, *, rho: Values = None, method: Exact = "closed_form",
+        interval: bool = False, seed: int | None = None, traces: int | None = None,
+        samples: int | None = None, paths: int | None = None, traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """The share of time that the envelope is below the level.
+
+        This is the envelope's CDF, from 0 to 1. `level_db` is over the RMS envelope. Give `rho`
+        instead for a linear level.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).outage_probability(level_db=-10):.3g}")
+        0.0952
+        """
+        return self._compute("outage_probability", given_among(locals()))
+
+    @overload
+    def envelope_pdf(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def envelope_pdf(
+        self, level_db: Values = ..., *, rho: Values = ..., method: Exact = ...,
+        interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def envelope_pdf(
+        self, level_db: Values = None, *, rho: Values = None, method: Exact = "closed_form",
+        interval: bool = False, seed: int | None = None, traces: int | None = None,
+        samples: int | None = None, paths: int | None = None, traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Density of ρ, the envelope over its RMS: Rayleigh's, or Rice's with a line of sight.
+
+        It is the density of the linear ρ, and has no unit, whether the level is given as `rho`
+        or as `level_db`.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).envelope_pdf(rho=1):.3g}")
+        0.736
+        """
+        return self._compute("envelope_pdf", given_among(locals()))
+
+    @overload
+    def envelope_db(
+        self, time: Values = ..., *, time_norm: Values = ..., time_s: Values = ...,
+        method: Literal["simulation"] = ..., interval: Literal[False] = ..., seed: int | None = ...,
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def envelope_db(
+        self, time: Values = ..., *, time_norm: Values = ..., time_s: Values = ...,
+        method: Literal["simulation"] = ..., interval: Literal[True], seed: int | None = ...,
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def envelope_db(
+        self, time: Values = None, *, time_norm: Values = None, time_s: Values = None,
+        method: Literal["simulation"] = "simulation", interval: bool = False,
+        seed: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """20 log₁₀ of the envelope over its RMS, along one trace.
+
+        It is in dB, along the `trace` of the same `seed`, which is 0 by default. Give `time_s`,
+        or `time_norm` in 1/f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).envelope_db(time_s=0.1):.3g}")
+        -3.99
+        """
+        return self._compute("envelope_db", given_among(locals()))
+
+    @overload
+    def fade_survival(
+        self, level_db: Values = ..., duration: Values = ..., *, rho: Values = ...,
+        duration_norm: Values = ..., duration_s: Values = ..., method: Approximate = ...,
+        interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def fade_survival(
+        self, level_db: Values = ..., duration: Values = ..., *, rho: Values = ...,
+        duration_norm: Values = ..., duration_s: Values = ..., method: Approximate = ...,
+        interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def fade_survival(
+        self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
+        duration_norm: Values = None, duration_s: Values = None,
+        method: Approximate = "approximation", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """The share of fades below the level that last longer than the duration.
+
+        It runs from 0 to 1. `level_db` is over the RMS envelope. Give `rho` instead for a
+        linear level. Give `duration_s`, or `duration_norm` in 1/f_m if the channel has no
+        speed.
+
+        >>> channel = Channel(kappa=3, f_max_hz=100)
+        >>> print(f"{channel.fade_survival(level_db=-20, duration_s=4e-4):.3g}")
+        0.863
+        """
+        return self._compute("fade_survival", given_among(locals()))
+
+    @overload
+    def frame_outage(
+        self, level_db: Values = ..., duration: Values = ..., *, rho: Values = ...,
+        duration_norm: Values = ..., duration_s: Values = ..., method: Approximate = ...,
+        interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def frame_outage(
+        self, level_db: Values = ..., duration: Values = ..., *, rho: Values = ...,
+        duration_norm: Values = ..., duration_s: Values = ..., method: Approximate = ...,
+        interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def frame_outage(
+        self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
+        duration_norm: Values = None, duration_s: Values = None,
+        method: Approximate = "approximation", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """The chance that a frame of that duration meets a fade below the level.
+
+        It runs from 0 to 1. `level_db` is over the RMS envelope. Give `rho` instead for a
+        linear level. Give `duration_s`, or `duration_norm` in 1/f_m if the channel has no
+        speed.
+
+        >>> channel = Channel(kappa=3, f_max_hz=100)
+        >>> print(f"{channel.frame_outage(level_db=-20, duration_s=0.01):.3g}")
+        0.116
+        """
+        return self._compute("frame_outage", given_among(locals()))
+
+    @overload
+    def doppler_pdf(
+        self, doppler: Values = ..., *, doppler_norm: Values = ..., doppler_hz: Values = ...,
+        method: Exact = ..., interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def doppler_pdf(
+        self, doppler: Values = ..., *, doppler_norm: Values = ..., doppler_hz: Values = ...,
+        method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def doppler_pdf(
+        self, doppler: Values = None, *, doppler_norm: Values = None, doppler_hz: Values = None,
+        method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """Density of the Doppler shift of the diffuse power.
+
+        This PSD is in 1/Hz at `doppler_hz`, or in 1/f_m at `doppler_norm` if the channel has no
+        speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).doppler_pdf(doppler_hz=20):.3g}")
+        0.00273
+        """
+        return self._compute("doppler_pdf", given_among(locals()))
+
+    @names_wrong_keywords
+    def angular_density(
+        self, arrival_azimuth_deg: Values = None, arrival_elevation_deg: Values = 0, *,
+        method: Formula = "closed_form", interval: Literal[False] = False,
+    ) -> Array:  # fmt: skip
+        """Density of the diffuse power over the receiver's directions of arrival: eq. 5.
+
+        It is in 1/sr, or in 1/rad in two dimensions. The angles are in degrees, and the
+        elevation is 0 by default.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).angular_density(arrival_azimuth_deg=30):.3g}")
+        0.32
+        """
+        return self._value("angular_density", given_among(locals()))
+
+    @names_wrong_keywords
+    def doppler_moment(
+        self, order: Values = None, *, method: Formula = "closed_form",
+        interval: Literal[False] = False,
+    ) -> Array:  # fmt: skip
+        """Raw moment of the Doppler shift of the diffuse power.
+
+        It is in Hz, or in f_m if the channel has no speed, to the power `order`, which is a
+        whole number.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).doppler_moment(order=2):.3g}")
+        5.52e+03
+        """
+        return self._value("doppler_moment", given_among(locals()))
+
+    @overload
+    def autocorrelation(
+        self, lag: Values = ..., *, lag_norm: Values = ..., lag_s: Values = ...,
+        method: Exact = ..., interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def autocorrelation(
+        self, lag: Values = ..., *, lag_norm: Values = ..., lag_s: Values = ...,
+        method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def autocorrelation(
+        self, lag: Values = None, *, lag_norm: Values = None, lag_s: Values = None,
+        method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """|E[h*(t) h(t + τ)]| over the mean power.
+
+        It has no unit. Give `lag_s`, or `lag_norm` in 1/f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).autocorrelation(lag_s=0.002):.3g}")
+        0.926
+        """
+        return self._compute("autocorrelation", given_among(locals()))
+
+    @overload
+    def autocorrelation_real(
+        self, lag: Values = ..., *, lag_norm: Values = ..., lag_s: Values = ...,
+        method: Exact = ..., interval: Literal[False] = ..., **simulation: Unpack[Simulation],
+    ) -> Array: ...  # fmt: skip
+    @overload
+    def autocorrelation_real(
+        self, lag: Values = ..., *, lag_norm: Values = ..., lag_s: Values = ...,
+        method: Exact = ..., interval: Literal[True], **simulation: Unpack[Simulation],
+    ) -> Estimate: ...  # fmt: skip
+    @names_wrong_keywords
+    def autocorrelation_real(
+        self, lag: Values = None, *, lag_norm: Values = None, lag_s: Values = None,
+        method: Exact = "closed_form", interval: bool = False, seed: int | None = None,
+        traces: int | None = None, samples: int | None = None, paths: int | None = None,
+        traces_per_shard: int | None = None,
+    ) -> Array | Estimate:  # fmt: skip
+        """The real part of E[h*(t) h(t + τ)], over the mean power.
+
+        It has no unit. Give `lag_s`, or `lag_norm` in 1/f_m if the channel has no speed.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).autocorrelation_real(lag_s=0.002):.3g}")
+        0.603
+        """
+        return self._compute("autocorrelation_real", given_among(locals()))
+
+    @names_wrong_keywords
+    def spatial_correlation(
+        self, distance_wavelengths: Values = None, *, method: Formula = "closed_form",
+        interval: Literal[False] = False,
+    ) -> Array:  # fmt: skip
+        """Magnitude of the correlation of two receive antennas, apart along heading and climb.
+
+        It has no unit, and the distance is in wavelengths.
+
+        >>> channel = Channel(kappa=3, f_max_hz=100)
+        >>> print(f"{channel.spatial_correlation(distance_wavelengths=0.25):.3g}")
+        0.89
+        """
+        return self._value("spatial_correlation", given_among(locals()))
+
+    @names_wrong_keywords
+    def coherence_time(
+        self, threshold: Values = 0.5, *, method: Formula = "closed_form",
+        interval: Literal[False] = False,
+    ) -> Array:  # fmt: skip
+        """The first lag at which `autocorrelation` falls to the threshold; inf if it never does.
+
+        It is in s, or in 1/f_m if the channel has no speed. The threshold is 0.5 by default.
+
+        >>> print(f"{Channel(kappa=3, f_max_hz=100).coherence_time(threshold=0.5):.3g}")
+        0.00831
+        """
+        return self._value("coherence_time", given_among(locals()))
+
+    @names_wrong_keywords
     def trace(
         self,
         sample_rate_hz: float,
@@ -106,6 +595,9 @@ class Channel(HasQuantities):
         The trace keeps the mean Doppler shift, and with one `seed` it starts the same whatever
         its length. Without `f_max_hz` or a speed, f_m is 1 Hz. With `offsets_hz`, frequencies
         from the carrier, it is H(t, f) of shape (n_samples, offsets); that needs delays.
+
+        >>> Channel(kappa=3, f_max_hz=100).trace(sample_rate_hz=1e4, n_samples=500).shape
+        (500,)
         """
         blocks, shape = self._trace_blocks(sample_rate_hz, n_samples, seed, offsets_hz)
         try:
@@ -125,7 +617,7 @@ class Channel(HasQuantities):
         from vmf_fading._methods.traces import trace_blocks  # loads the NUFFT
 
         rate, count = checked(sample_rate_hz=sample_rate_hz, n_samples=n_samples)
-        if rate.ndim or count.ndim or self._batch.count > 1:
+        if rate.ndim or count.ndim or self._channels.batch.count > 1:
             raise StudyError("a trace is of one channel, rate and length; give single numbers")
         offsets = None if offsets_hz is None else checked(offsets_hz=offsets_hz)[0]
         if offsets is not None and not offsets.size:
@@ -133,106 +625,38 @@ class Channel(HasQuantities):
         seed = validated(SimulationEntry, {"seed": seed}, "").seed
         flat = None if offsets is None else offsets.ravel()
         shape = (int(count), *(() if offsets is None else offsets.shape))
-        return trace_blocks(self._batch, float(rate), int(count), seed, flat), shape
+        return trace_blocks(self._channels.batch, float(rate), int(count), seed, flat), shape
 
-    def _compute(
-        self,
-        quantity: Quantity,
-        arguments: dict[str, Array],
-        method: str,
-        interval: bool,
-        **options: int,
-    ) -> Array | Estimate:
+    def _value(self, name: str, given: dict[str, Any]) -> Array:
+        return cast(Array, self._compute(name, given, stacklevel=6))
+
+    def _compute(self, name: str, given: dict[str, Any], stacklevel: int = 5) -> Array | Estimate:
+        quantity, channels = QUANTITIES[name], self._channels
+        method, interval = given.pop("method", None), given.pop("interval", False)
+        options = {key: given.pop(key) for key in Simulation.__annotations__ if key in given}
+        arguments = checked_arguments(quantity, given, channels.sweep.is_physical)
         check_methods(quantity, [method])
-        settings = (
-            validated(SimulationEntry, options, "") if options or interval else SimulationEntry()
-        )
-        if method != "simulation" and (options or interval):
-            raise StudyError(f"{min(options, default='interval')} goes with method='simulation'")
-        shape, blocks = outer_blocks(self._shape, arguments)
-        size = math.prod(shape)
-        self._check(quantity, arguments, size, method, settings)
-
         if method != "simulation":
-            kernels, value = quadrature if method == "quadrature" else closed_form, np.empty(size)
-            for places, channels, values in blocks:
-                batches = self._pieces(channels, places.shape[1])
-                value[places] = evaluate(quantity, kernels, batches, values)
-            return value.reshape(shape)[()]
+            if options or interval:
+                key = min(options, default="interval")
+                raise StudyError(f"{key} goes with method='simulation'")
+            self._tell(channels.review(quantity, arguments, method, None), stacklevel)
+            return channels.by_formula(quantity, arguments, method)[()]
 
-        result = Estimate.without_interval(np.empty(size), np.empty(size, object))
-        for places, channels, values in blocks:
-            own = _simulated(quantity, self._pieces(channels, 1), values, settings)
-            for field, part in zip(result, own, strict=True):
-                field[places.ravel()] = part
-        if np.isnan(result.value).any() and not interval:
-            self._warn(["too few crossings give NaN; raise traces or samples"], 4)
-        return shaped(result, shape, interval)
+        settings = validated(SimulationEntry, options, "")
+        self._tell(channels.review(quantity, arguments, method, settings), stacklevel)
+        result = channels.by_simulation(quantity, arguments, settings)
+        if interval:
+            return Estimate(*(field[()] for field in result))
+        if notes := sorted(set(result.note.flat) - {""}):
+            self._tell(
+                Context(warnings=[f"{notes[0]} give NaN; raise traces or samples"]), stacklevel
+            )
+        return result.value[()]
 
-    def _check(
-        self,
-        quantity: Quantity,
-        arguments: Mapping[str, Array],
-        size: int,
-        method: str,
-        settings: SimulationEntry,
-    ) -> None:
-        """As a study checks a figure, on a grid of the extremes that is as large as the result."""
-        count, sweep = self._batch.count, self._sweep
-        each = round((size / count) ** (1 / max(len(arguments), 1)))
-        spans = {name: Range(v.min(), v.max(), max(each, 1)) for name, v in arguments.items()}
-        grid = Grid(quantity.name, sweep, spans)
-        if method == "simulation":
-            shard = Shard(grid, budget.sampling_of(quantity, settings), 0, 0)
-            seconds = settings.traces * work.trace_seconds(shard)
-        else:
-            seconds = work.theory_seconds(grid, quantity, method)
-        budget.check_seconds({method: seconds * count / sweep.numeric_count})
-        checks.check_fading_remains(quantity, sweep, self._pieces(np.arange(count), 1))
-        self._warn(review.of_quantity(quantity, sweep, self._samples(), [method], spans), 5)
-        self._warn(list(assumptions.head_on_line_of_sight(quantity, sweep)), 5, Note)
-
-    def _pieces(self, channels: Array, width: int) -> Iterator[Batch]:
-        return (
-            self._batch[channels[run]] for run in pieces(channels.size, self._batch.ends, width)
-        )
-
-    def _samples(self) -> list[Batch]:
-        """A few of the channels, with each parameter's extremes among them."""
-        chosen = [find(v) for v in self._batch.params.values() for find in (np.argmin, np.argmax)]
-        chosen += np.linspace(0, self._batch.count - 1, 13).astype(int).tolist()
-        return list(self._pieces(np.unique(chosen), 1))
-
-    def _warn(self, texts: list[str], stacklevel: int, kind: type[Warning] = UserWarning) -> None:
-        for text in texts:
-            if text not in self._told:
+    def _tell(self, said: Context, stacklevel: int) -> None:
+        """Each thing once."""
+        for kind, texts in ((UserWarning, said.warnings), (Note, said.notes)):
+            for text in (text for text in texts if text not in self._told):
                 self._told.add(text)
                 warnings.warn(text, kind, stacklevel=stacklevel)
-
-
-def _simulated(
-    quantity: Quantity, batches: Iterator[Batch], values: list[Array], settings: SimulationEntry
-) -> Estimate:
-    from vmf_fading._methods.simulated_grid import simulate  # loads the NUFFT
-
-    sampling = budget.sampling_of(quantity, settings)
-    return estimate(simulate(sampling, batches, values, range(settings.traces)))
-
-
-def _plain(value: object) -> object:
-    """As YAML would give it."""
-    if isinstance(value, Mapping):
-        return {key: _plain(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
-
-
-_SIMULATION = (
-    "A simulation takes `seed`, `traces`, `samples` and `paths`. With `interval=True` it returns\n"
-    "a named tuple of value, ci_low, ci_high (95 %), crossings and note."
-)
-for _quantity in QUANTITIES.values():
-    Channel._add_quantity(_quantity, _quantity.methods, _SIMULATION * bool(_quantity.counted))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vmf_fading._model.arrays import Array
+from vmf_fading._model.arrays import Array, numeric
 
 HUGE = float(np.finfo(float).max)
 TINY = float(np.finfo(float).smallest_subnormal)
@@ -34,15 +34,6 @@ def checked(**arguments: ArrayLike) -> list[Array]:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise ValueError(f"the shapes do not broadcast together: {shapes}") from None
     return list(arrays.values())
-
-
-def numeric(name: str, value: ArrayLike, dtype: type) -> Array:
-    """Convert to `dtype`, but not text, and not at the cost of an imaginary part."""
-    try:
-        return np.asarray(value).astype(dtype, casting="same_kind", copy=False)
-    except (TypeError, ValueError):
-        kind = "real" if dtype is float else "complex"
-        raise ValueError(f"{name} must be a {kind} number or an array of them") from None
 
 
 def _in_domain(name: str, value: ArrayLike) -> Array:

@@ -6,15 +6,20 @@ import numpy as np
 import scipy
 
 from vmf_fading._model.arrays import Array
+from vmf_fading._model.declaration import Ratio
 
 CONFIDENCE = 0.95
 # With fewer crossings or other events than this, the interval is not to be trusted.
 FEWEST_EVENTS = 100
-TOO_FEW = "too few crossings"
+TOO_FEW, TOO_FEW_PATHS = "too few crossings", "too few paths"
 
 
 class Estimate(NamedTuple):
-    """A value with its 95 % interval. `note` says why one is missing, or not to be trusted."""
+    """What `interval=True` returns: a value with its 95 % interval, from `ci_low` to `ci_high`.
+
+    `crossings` is the number of fades that were counted. `note` is empty, or says why the value
+    is missing or not to be trusted. Each field has the shape of the value.
+    """
 
     value: Array
     ci_low: Array
@@ -32,14 +37,36 @@ def estimate(observations: Array, fewest_events: int = FEWEST_EVENTS) -> Estimat
     """A ratio of means with Student's interval, from an array (traces, rows of `observe`, ...)."""
     numerator, denominator, crossings, events = np.moveaxis(observations, 1, 0)
     traces = len(observations)
-    too_few = np.minimum(crossings.sum(axis=0), events.sum(axis=0)) < fewest_events
+    too_few = np.fmin(crossings.sum(axis=0), events.sum(axis=0)) < fewest_events
     scale = np.where(too_few, np.nan, denominator.mean(axis=0))
     value = numerator.mean(axis=0) / scale
     # The delta method: a ratio varies as this residual does.
     error = (numerator - value * denominator).std(axis=0, ddof=1) / scale / np.sqrt(traces)
     margin = scipy.special.stdtrit(traces - 1, (1 + CONFIDENCE) / 2) * error
-    note = np.where(too_few, TOO_FEW, "")
+    note = np.where(too_few, np.where(np.isnan(crossings[0]), TOO_FEW_PATHS, TOO_FEW), "")
     return Estimate(value, value - margin, value + margin, crossings.sum(axis=0), note)
+
+
+def estimate_of(ratio: Ratio | None, observations: Array) -> Estimate:
+    """Without a ratio, the observations are the values along one trace."""
+    if ratio is None:
+        return Estimate.without_interval(observations, np.full(observations.size, ""))
+    if ratio.numerator == "complex_correlation":
+        return _magnitude(observations[:, 0] + 1j * observations[:, 1])
+    return estimate(observations)
+
+
+def _magnitude(values: Array) -> Estimate:
+    """Of the mean of complex values. The mean of their magnitudes would fill in each null."""
+    mean, traces = values.mean(axis=0), len(values)
+    along = (values * np.exp(-1j * np.angle(mean))).real.std(axis=0, ddof=1)
+    whole = values.std(axis=0, ddof=1)
+    # Near 0 the direction of the mean is unsure, and so the error of either part counts.
+    scatter = np.where(np.abs(mean) < 5 * whole / np.sqrt(traces), whole, along)
+    margin = scipy.special.stdtrit(traces - 1, (1 + CONFIDENCE) / 2) * scatter / np.sqrt(traces)
+    value = np.abs(mean)
+    plain = Estimate.without_interval(value, np.full(value.size, ""))
+    return plain._replace(ci_low=(value - margin).clip(0), ci_high=value + margin)
 
 
 def length_of_fades(durations: Array, survival: Estimate, share: float) -> Estimate:

@@ -1,27 +1,23 @@
 """The limits on a figure's size and work, and the split of a simulation into shards."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
+from vmf_fading._channel.forms import SimulationEntry
+from vmf_fading._channel.workload import check_seconds, sampling_of, traces_of
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods import work
-from vmf_fading._methods.grid import Grid, Sampling, Shard
+from vmf_fading._methods.grid import Grid, Shard
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan.study_plan import Series
-from vmf_fading._study.study_file import SimulationEntry
-
-
-def sampling_of(quantity: Quantity, settings: SimulationEntry) -> Sampling:
-    assert quantity.counted
-    return Sampling(quantity.counted, settings.seed, settings.samples, settings.paths)
 
 
 def plan_shards(
     grid: Grid, quantity: Quantity, points: int, settings: SimulationEntry
 ) -> tuple[Shard, ...]:
     """Shards count from trace 0 in fixed steps, so more traces leave the finished ones valid."""
-    traces, step = settings.traces, settings.traces_per_shard
+    traces, step = traces_of(quantity, settings), settings.traces_per_shard
     for size, limit, what, mend in (
         (points * traces, limits.OBSERVATIONS, "points × traces", "lower traces or the grid"),
         (math.ceil(traces / step), limits.SHARDS, "shards", "raise traces_per_shard"),
@@ -49,21 +45,6 @@ def check_work(series: Sequence[Series], quantity: Quantity) -> None:
     for method, time in (pair for own in series for pair in _seconds(own, quantity)):
         seconds[method] = seconds.get(method, 0) + time
     check_seconds(seconds)
-
-
-def check_seconds(seconds: Mapping[str, float]) -> None:
-    """By method."""
-    if (hours := sum(seconds.values()) / 3600) > limits.CORE_HOURS:
-        method = max(seconds, key=seconds.__getitem__)
-        mend = (
-            "lower traces, samples, paths or the grid"
-            if method == "simulation"
-            else "use fewer points, or fewer clusters (`fit` reduces a table)"
-        )
-        raise StudyError(
-            f"this would take about {hours:,.0f} core-hours, most of them in {method}, over the "
-            f"limit of {limits.CORE_HOURS}; {mend}"
-        )
 
 
 def _seconds(series: Series, quantity: Quantity) -> Iterator[tuple[str, float]]:

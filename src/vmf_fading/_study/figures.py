@@ -1,21 +1,20 @@
 """One entry of `figures`, checked as a whole."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel import assumptions, checks, review
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.sweep import link_name
-from vmf_fading._common.errors import StudyError, suggestion
+from vmf_fading._common.errors import Problems, StudyError, suggestion
 from vmf_fading._methods.grid import Grid
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import COLUMN_CM, Float, Font, Sheet
+from vmf_fading._plan.appearance import COLUMN_CM, Float, Font, Sheet, Style
 from vmf_fading._plan.study_plan import Figure, Values
 from vmf_fading._study import budget
-from vmf_fading._study.plots import plan_plot, settings_of, unfilled
+from vmf_fading._study.plots import plan_plot, settings_of, unfilled, unit_of
 from vmf_fading._study.series import Frame, Planned, plan_model, plan_points, plan_recording
 from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
 
@@ -35,19 +34,22 @@ def plan_figure(
     budget.check_work(series, quantity)
     if entry.simulation.written() and not any(own.shards for own in series):
         raise StudyError("simulation has no effect; add simulation to methods, or remove it")
+    problems = Problems()
     for own in series:
         if isinstance(own.source, Grid):
-            with _within(own.name if entry.series else ""):
-                context.warnings += _look_at(own.source, own.methods)
+            with problems.within(f"series[{own.name}]" if entry.series else ""):
+                context.warnings += _review(own.source, own.methods)
             context.notes += assumptions.head_on_line_of_sight(quantity, own.source.sweep)
+    problems.raise_any()
 
-    sheet = Sheet((plan_plot(frame, planned, physical),), entry.width or study.width, font)
+    plot, unit = plan_plot(frame, planned, physical), unit_of(quantity, series, physical)
+    sheet = Sheet((plot,), entry.width or study.width, font, style={**study.style, **entry.style})
     settings = settings_of(planned)
     fixed = {name: values[0] for name, values in settings.items() if len(values) == 1}
     against = [scale.column for scale in (sheet.plots[0].x, sheet.plots[0].heatmap) if scale]
     methods = ", ".join(dict.fromkeys(method for own in series for method in own.methods))
     summary = (
-        f"{quantity.meaning} (unit: {quantity.unit[physical]}) against {' and '.join(against)}"
+        f"{quantity.meaning} (unit: {unit}) against {' and '.join(against)}"
         + "".join(
             f", {name} = {value:g}" for name, value in fixed.items() if isinstance(value, float)
         )
@@ -58,7 +60,7 @@ def plan_figure(
     ]
     usual = f"{quantity.meaning}{' at ' * bool(shared)}{', '.join(shared)}."
     caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
-    values = Values(quantity.name, quantity.unit[physical], series, bool(entry.series))
+    values = Values(quantity.name, unit, series, bool(entry.series))
     return _finished(entry, study, values, (entry.name,), sheet, caption, summary, settings)
 
 
@@ -82,17 +84,38 @@ def plan_panels(
     if "legend" in entry.model_fields_set:
         plots = [replace(plot, legend=entry.legend) for plot in plots]
 
+    if not entry.method_key:
+        plots = [replace(plot, method_key=False) for plot in plots]
+
     settings: dict[str, wording.Setting] = {}
     for name, values in (pair for part in parts for pair in part.settings.items()):
         merged = list(dict.fromkeys([*settings.get(name, ()), *values]))
         settings[name] = sorted(merged) if isinstance(merged[0], float) else merged
     context.warnings += unfilled(entry.title, settings) + unfilled(entry.caption, settings)
     title = entry.title and wording.fill(entry.title, settings)
-    sheet = Sheet(tuple(plots), width, parts[0].sheet.font, columns, title)
+    sheet = Sheet(
+        tuple(plots),
+        width,
+        parts[0].sheet.font,
+        columns,
+        title,
+        _panel_style(entry, parts, context),
+    )
     usual = " ".join(f"({chr(97 + i)}) {part.latex.caption}" for i, part in enumerate(parts))
     caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
     summary = f"Panels: {', '.join(names)}."
     return _finished(entry, study, None, tuple(names), sheet, caption, summary, settings)
+
+
+def _panel_style(entry: FigureEntry, parts: Sequence[Figure], context: Context) -> Style:
+    """One sheet has one style: what its panels agree on, under its own."""
+    styles = [{**part.sheet.style, **entry.style} for part in parts]
+    shared = {k: v for k, v in styles[0].items() if all(own.get(k) == v for own in styles)}
+    if differing := sorted({key for own in styles for key in own} - shared.keys()):
+        context.warnings.append(
+            f"style: the panels differ in {differing[0]}, so it is left out; set it in this figure"
+        )
+    return shared
 
 
 def _finished(
@@ -120,12 +143,14 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
     names = [str(i) if entry.label is None else entry.label for i, entry in enumerate(entries, 1)]
     planned: dict[int, list[Planned]] = {}
     kinds: dict[bool, str] = {}
+    problems = Problems()
     for i, entry in enumerate(entries):
         if not (entry.points or entry.recording):
-            with _within(names[i] if frame.figure.series else ""):
+            with problems.within(f"series[{names[i]}]" if frame.figure.series else ""):
                 planned[i] = [plan_model(names[i], entry, frame)]
-            if isinstance(grid := planned[i][0].series.source, Grid):
-                kinds.setdefault(grid.sweep.is_physical, names[i])
+                if isinstance(grid := planned[i][0].series.source, Grid):
+                    kinds.setdefault(grid.sweep.is_physical, names[i])
+    problems.raise_any()
     if len(kinds) > 1 and quantity.unit[0] != quantity.unit[1]:
         raise StudyError(
             f"series[{kinds[True]}] is in {quantity.unit[1]} and series[{kinds[False]}] in "
@@ -139,24 +164,17 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
     physical = max(kinds, default=timed and not normalised)
     for i, entry in enumerate(entries):
         if i not in planned:
-            with _within(names[i]):
+            with problems.within(f"series[{names[i]}]"):
                 plan = plan_points if entry.points else plan_recording
                 planned[i] = list(plan(names[i], entry, frame, physical))
+    problems.raise_any()
     return [own for i in sorted(planned) for own in planned[i]], physical
 
 
-def _look_at(grid: Grid, methods: Sequence[str]) -> list[str]:
+def _review(grid: Grid, methods: Sequence[str]) -> list[str]:
     """Refuse a grid on which the quantity does not exist, and return the warnings about it."""
     quantity, sweep = QUANTITIES[grid.quantity], grid.sweep
     checks.check_fading_remains(quantity, sweep, sweep.batches())
     samples = review.samples_of(sweep)
     warnings = review.of_channel(sweep, samples)
     return warnings + review.of_quantity(quantity, sweep, samples, methods, grid.arguments)
-
-
-@contextmanager
-def _within(series: str) -> Iterator[None]:
-    try:
-        yield
-    except StudyError as error:
-        raise StudyError(f"series[{series}]: {error}" if series else str(error)) from None

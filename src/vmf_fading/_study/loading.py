@@ -2,20 +2,24 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import plain_file_name, validated
 from vmf_fading._channel.sweep import applicable, link_name
-from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.errors import Problems, StudyError, listed
 from vmf_fading._data.store import Store
 from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan.appearance import Font
 from vmf_fading._plan.study_plan import RESERVED_NAMES, RESULTS, Figure, Study
 from vmf_fading._study.figures import plan_figure, plan_panels
 from vmf_fading._study.font import find_font
 from vmf_fading._study.study_file import SeriesEntry, StudyFile
 from vmf_fading._study.yaml_file import read_yaml
+
+_ANY_FIGURE = {"name": "any", "y": "lcr", "x": "level_db"}
 
 
 def load_study(
@@ -25,44 +29,86 @@ def load_study(
     cache: Path | None = None,
 ) -> Study:
     """Paths in the study start from `folder`, which is the study's own unless given."""
-    store, overrides = Store(folder or path.parent, cache), overrides or {}
+    context, overrides = Context(Store(folder or path.parent, cache)), overrides or {}
     where = f"{path} with --config {', '.join(overrides)}" if overrides else str(path)
-    content, guessed = read_yaml(path)
-    file = validated(StudyFile, _merged(content, overrides), where)
-    font = find_font(file.font, store, where) if file.font else None
-
-    figures: dict[str, Figure] = {}
-    warnings: dict[str, list[str]] = {}  # the figures that each is about
-    notes: list[str] = []
-    accounts: dict[str, Path] = {}
-    for entry in sorted(file.figures, key=lambda entry: bool(entry.panels)):
-        place, context = f"{where}: figures[{entry.name}]", Context(store, [], notes, accounts)
-        # Names that differ only in case are one file on macOS.
-        if entry.name.casefold() in map(str.casefold, figures):
-            raise StudyError(f"{place}: two figures have this name; rename one")
-        try:
-            if entry.panels:
-                plain = {name: figure for name, figure in figures.items() if figure.values}
-                figures[entry.name] = plan_panels(entry, file, plain, context)
-            else:
-                figures[entry.name] = plan_figure(entry, file, font, context)
-        except StudyError as error:
-            raise StudyError(f"{place}: {error}") from None
-        for text in dict.fromkeys(context.warnings):
-            warnings.setdefault(text, []).append(entry.name)
+    content, is_guessed = read_yaml(path)
+    problems, font, figs_dir = Problems(), None, None
+    file = _sound_part(_merged(content, overrides), where, problems)
+    with problems.within():
+        font = find_font(file.font, context.store, where) if file.font else None
+    with problems.within():
+        figs_dir = _figs_dir(file.figs_dir, context.store, where) if file.figs_dir else None
+    with problems.within():
+        name = _name(file.name or path.stem, where)
+    figures = _plan_figures(file, font, where, context, problems)
+    problems.raise_any()
     _refuse_idle_overrides(file, figures, overrides, where)
 
-    told = [f"{where}: figures[{', '.join(names)}]: {text}" for text, names in warnings.items()]
-    if guessed and (texts := [text for text in _drawn_texts(file) if not text.isascii()]):
-        told.append(
+    if is_guessed and (texts := [text for text in _drawn_texts(file) if not text.isascii()]):
+        context.warnings.append(
             f"{path}: is not UTF-8, so its text is a guess; if {listed(map(repr, texts), 5)} "
             "is not what you wrote, save it as UTF-8"
         )
-    name = _name(file.name or path.stem, where)
-    figs_dir = _figs_dir(file.figs_dir, store, where) if file.figs_dir else RESULTS / name / "figs"
-    in_order = {entry.name: figures[entry.name] for entry in file.figures}
-    read = {account: store.digest(source) for account, source in accounts.items()}
-    return Study(path, name, figs_dir, in_order, tuple(told), tuple(dict.fromkeys(notes)), read)
+    return Study(
+        path,
+        name,
+        figs_dir or RESULTS / name / "figs",
+        {entry.name: figures[entry.name] for entry in file.figures},
+        tuple(context.warnings),
+        tuple(dict.fromkeys(context.notes)),
+        {account: context.store.digest(source) for account, source in context.accounts.items()},
+        {key: str(overrides[key]) for key in ("name", "figs_dir") if key in overrides},
+    )
+
+
+def _sound_part(content: dict[str, Any], where: str, problems: Problems) -> StudyFile:
+    """Without the keys and figures whose form is wrong, so that the rest can still be checked."""
+    with problems.within():
+        return validated(StudyFile, content, where)
+
+    def is_sound(keys: dict[str, Any]) -> bool:
+        with Problems().within():
+            return bool(validated(StudyFile, {"figures": [_ANY_FIGURE]} | keys, ""))
+        return False
+
+    shared = {key: value for key, value in content.items() if is_sound({key: value})}
+    entries = content.get("figures")
+    sound = (
+        [own for own in entries if is_sound({"figures": [own]})]
+        if isinstance(entries, list)
+        else []
+    )
+    # Without its defaults, or the figures that are its panels, a figure would only seem wrong.
+    lacks_defaults = any(str(key).lower().startswith("def") for key in content.keys() - shared)
+    if lacks_defaults or not (sound := [own for own in sound if "panels" not in own]):
+        problems.raise_any()
+    return validated(StudyFile, shared | {"figures": sound}, where)
+
+
+def _plan_figures(
+    file: StudyFile, font: Font | None, where: str, context: Context, problems: Problems
+) -> dict[str, Figure]:
+    """A warning that holds for several figures is given once, with all their names."""
+    figures: dict[str, Figure] = {}
+    warned: dict[str, list[str]] = {}
+    for entry in sorted(file.figures, key=lambda entry: bool(entry.panels)):
+        own = replace(context, warnings=[])
+        with problems.within(f"{where}: figures[{entry.name}]"):
+            if entry.name.casefold() in map(str.casefold, figures):  # which is one file on macOS
+                raise StudyError("two figures have this name; rename one")
+            if not entry.panels:
+                figures[entry.name] = plan_figure(entry, file, font, own)
+            elif not any(
+                e.name in entry.panels and e.y and e.name not in figures for e in file.figures
+            ):
+                plain = {name: figure for name, figure in figures.items() if figure.values}
+                figures[entry.name] = plan_panels(entry, file, plain, own)
+        for text in dict.fromkeys(own.warnings):
+            warned.setdefault(text, []).append(entry.name)
+    context.warnings += [
+        f"{where}: figures[{', '.join(of)}]: {text}" for text, of in warned.items()
+    ]
+    return figures
 
 
 def _drawn_texts(file: StudyFile) -> Iterator[str]:

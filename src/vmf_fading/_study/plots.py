@@ -5,65 +5,123 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from vmf_fading._channel.parameters import COLUMNS, PARAMETERS
+from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._channel.sweep import link_name
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
-from vmf_fading._methods.grid import Grid
+from vmf_fading._methods.grid import Grid, Sweep
+from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance
+from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance, SpectralLine
 from vmf_fading._plan.study_plan import Series
 from vmf_fading._plan.wording import Setting
+from vmf_fading._study.axis_scales import as_asked, parameter_scale, value_scale
 from vmf_fading._study.series import Frame, Planned
+
+# More lines of sight than this would bury the spectra.
+MOST_SPECTRAL_LINES = 12
 
 
 def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
-    entry, quantity, series = frame.figure, frame.quantity, [own.series for own in planned]
-    settings = settings_of(planned)
-    x = _scale("x", frame.x, series, entry.x_scale, entry.x_limits)
+    entry, series, settings = frame.figure, [own.series for own in planned], settings_of(planned)
+    x_label, y_label, title = (
+        text and wording.fill(text, settings)
+        for text in (entry.x_label, entry.y_label, entry.title)
+    )
+    x = parameter_scale("x", frame.x, series, entry.x_scale)
     if x.log and max(max(axes.ends(own.numbers.get(frame.x, (0,)))) for own in series) <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
-    has_los = any(isinstance(own.source, Grid) and own.source.sweep.has_los for own in series)
-    y_is_log = (entry.y_scale or quantity.scale) == "log"
-    label, unit = quantity.label_for(physical, has_los), quantity.unit[physical]
-    if {method for own in series for method in own.methods} - {"points"} == {"approximation"}:
-        label += " (approx.)"  # there will be no key to say so
-    y = Scale("value", label, unit, y_is_log, _limits("y", entry.y_limits, y_is_log))
-    if entry.x_label is not None:
-        x = replace(x, label=wording.fill(entry.x_label, settings), unit="")
-    if entry.y_label is not None:
-        y = replace(y, label=wording.fill(entry.y_label, settings), unit="")
+    x = as_asked(x, "x", x_label, entry.x_limits, entry.x_ticks)
+    y = as_asked(_y_scale(frame, series, physical), "y", y_label, entry.y_limits, entry.y_ticks)
 
     heatmap = None
     if entry.heatmap:
-        heatmap = _scale("heatmap", link_name(entry.heatmap), series, None, None)
+        heatmap = parameter_scale("heatmap", link_name(entry.heatmap), series, None)
         _check_heatmap(frame, series[0], heatmap.column)
     if entry.band.written() and not any(own.band for own in planned):
         raise StudyError("band takes one numeric parameter of the figure, other than x; name one")
-    template = entry.labels if isinstance(entry.labels, str) else None
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
     if labels is not None:
         frame.context.warnings += _check_labels(labels, planned[0], frame)
-    appearances = tuple(
-        SeriesAppearance(
-            own.series.rows,
-            template if own.entry.label is None and not own.stand_in else own.entry.label,
-            own.stand_in,
-            own.entry.colour,
-            own.entry.line,
-            own.entry.marker,
-            own.band,
-        )
-        for own in planned
-    )
     for text in (entry.title, entry.caption):
         frame.context.warnings += unfilled(text, settings)
-    for appearance, own in zip(appearances, planned, strict=True):
-        frame.context.warnings += unfilled(
-            appearance.label, {n: v for n, v in settings_of([own]).items() if n != frame.x}
+    return Plot(
+        x,
+        y,
+        heatmap,
+        tuple(_appearance(frame, own) for own in planned),
+        labels,
+        title,
+        entry.legend,
+        frame.quantity.matters,
+        entry.method_key,
+        is_trace=frame.quantity.kind == "trace",
+    )
+
+
+def unit_of(quantity: Quantity, series: Sequence[Series], physical: bool) -> str:
+    sweeps = [own.source.sweep for own in series if isinstance(own.source, Grid)]
+    dimensions = {d for own in sweeps for d in axes.ends(own.numbers.get("dimensions", (3,)))}
+    if not quantity.planar_unit or 2 not in dimensions:
+        return quantity.unit[physical]
+    if 3 in dimensions:
+        raise StudyError(
+            f"{quantity.name} is in {quantity.planar_unit} in 2 dimensions and in "
+            f"{quantity.unit[0]} in 3; make a figure of each"
         )
-    title = entry.title and wording.fill(entry.title, settings)
-    return Plot(x, y, heatmap, appearances, labels, title, entry.legend, quantity.matters)
+    return quantity.planar_unit
+
+
+def _y_scale(frame: Frame, series: Sequence[Series], physical: bool) -> Scale:
+    quantity, spacing = frame.quantity, frame.figure.y_scale or frame.quantity.scale
+    if spacing == "db" and not quantity.is_density_or_probability:
+        raise StudyError(
+            f"y_scale: db is for a density or a probability; use log for {quantity.name}"
+        )
+    has_los = any(isinstance(own.source, Grid) and own.source.sweep.has_los for own in series)
+    unit = unit_of(quantity, series, physical)
+    label = quantity.label_for(physical, has_los).replace(
+        f"({quantity.unit[physical]})", f"({unit})"
+    )
+    if {method for own in series for method in own.methods} - {"points"} == {"approximation"}:
+        label += " (approx.)"  # there will be no key to say so
+    return value_scale(label, unit, spacing)
+
+
+def _appearance(frame: Frame, own: Planned) -> SeriesAppearance:
+    template = frame.figure.labels if isinstance(frame.figure.labels, str) else None
+    label = template if own.entry.label is None and not own.stand_in else own.entry.label
+    named = {name: values for name, values in settings_of([own]).items() if name != frame.x}
+    frame.context.warnings += unfilled(label, named)
+    appearance = SeriesAppearance(
+        own.series.rows,
+        label,
+        own.stand_in,
+        own.entry.colour,
+        own.entry.line,
+        own.entry.marker,
+        own.band,
+        {name: follower.leader for name, follower in own.series.followers.items()},
+    )
+    grid = own.series.source
+    if not (isinstance(grid, Grid) and frame.x.startswith("doppler_")):
+        return appearance
+    planar = (axes.ends(a) for name, a in grid.sweep.numbers.items() if name.endswith("dimensions"))
+    drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(own).items() if n in grid.sweep})
+    lines = tuple(_spectral_lines(drawn)) if drawn.has_los and not frame.figure.heatmap else ()
+    return replace(appearance, has_poles=any(2 in own for own in planar), spectral_lines=lines)
+
+
+def _spectral_lines(sweep: Sweep) -> Iterator[SpectralLine]:
+    """The channels of a sweep come in the order of its curves."""
+    if sweep.numeric_count > MOST_SPECTRAL_LINES:
+        return
+    first = 0
+    for batch in sweep.batches():
+        for indices, channels in batch.groups():
+            lines = zip(indices, channels.los_doppler.flat, channels.los_share.flat, strict=True)
+            yield from (SpectralLine(first + int(i), float(f), float(p)) for i, f, p in lines if p)
+        first += batch.count
 
 
 def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
@@ -73,7 +131,9 @@ def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
     for own in planned:
         for name, values in own.series.labels.items():
             labels.setdefault(name, []).extend(values)
-        for name, axis in _drawn(own).items():
+        drawn = _drawn(own)
+        drawn |= {name: rule.of(drawn[rule.leader]) for name, rule in own.series.followers.items()}
+        for name, axis in drawn.items():
             numbers.setdefault(name, []).extend(axes.expand(axes.thinned(axis, 9)).tolist())
     settings: dict[str, Setting] = {name: sorted(set(values)) for name, values in numbers.items()}
     return settings | {name: list(dict.fromkeys(values)) for name, values in labels.items()}
@@ -88,27 +148,6 @@ def unfilled(text: str | None, settings: Mapping[str, Setting]) -> list[str]:
 
 def _drawn(own: Planned) -> dict[str, axes.Axis]:
     return {**own.series.numbers, **({own.band.parameter: own.band.drawn} if own.band else {})}
-
-
-def _scale(
-    key: str, name: str, series: Sequence[Series], typed: str | None, limits: list[float] | None
-) -> Scale:
-    given = [own.numbers[name] for own in series if name in own.numbers]
-    if not given:
-        raise StudyError(
-            f"{key}: {name} is not a parameter of this figure; "
-            f"give its values in params, or choose from {', '.join(series[0].numbers)}"
-        )
-    entry, is_log = PARAMETERS[name], typed == "log" if typed else any(map(axes.is_log, given))
-    unit = f" ({'degrees' if entry.unit == '°' else entry.unit})" if entry.unit else ""
-    label = f"{entry.meaning} ${entry.symbol}${unit}"
-    return Scale(name, label, entry.unit, is_log, _limits(key, limits, is_log))
-
-
-def _limits(key: str, limits: list[float] | None, is_log: bool) -> tuple[float, float] | None:
-    if limits and is_log and limits[0] <= 0:
-        raise StudyError(f"{key}_limits must be above 0 on a log axis; or set {key}_scale: linear")
-    return (limits[0], limits[1]) if limits else None
 
 
 def _check_heatmap(frame: Frame, series: Series, vertical: str) -> None:

@@ -9,9 +9,10 @@ from typing import cast
 
 import numpy as np
 
+from vmf_fading._channel import workload
 from vmf_fading._channel.checks import EXCLUSIONS
 from vmf_fading._channel.cluster_sources import Context, selections
-from vmf_fading._channel.forms import TreatmentEntry, Written
+from vmf_fading._channel.forms import Written
 from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS
 from vmf_fading._channel.sweep import (
     applicable,
@@ -26,13 +27,15 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._data.points import read_points
 from vmf_fading._data.sources import DataFile
 from vmf_fading._measurement.samples import Treatment
-from vmf_fading._methods.grid import Grid
-from vmf_fading._methods.recording_plan import Measurement
+from vmf_fading._methods.grid import Follower, Grid
+from vmf_fading._methods.recording_plan import RECORDING_METHODS, Measurement
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan.appearance import Band
 from vmf_fading._plan.study_plan import Series
 from vmf_fading._study import budget
-from vmf_fading._study.study_file import RECORDING_METHODS, FigureEntry, SeriesEntry, StudyFile
+from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
+
+_LEVELS = {"rho": "level_db", "level_db": "rho"}  # either takes the place of the other
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,11 @@ class Frame:
 
     def params(self, entry: SeriesEntry) -> Written:
         defaults = applicable(self.quantity, self.study.defaults.written())
-        return _laid_over({**defaults, **self.figure.params.written()}, entry.params.written())
+        own = self.figure.params.written()
+        inherited = {
+            name: value for name, value in defaults.items() if _LEVELS.get(name) not in own
+        }
+        return _laid_over({**inherited, **own}, entry.params.written())
 
     def methods(self, entry: SeriesEntry) -> tuple[str, ...]:
         """Of its figure's methods, a series takes those that are for its kind of source."""
@@ -71,7 +78,7 @@ class Frame:
 
 def _laid_over(inherited: Written, own: Written) -> Written:
     """A series drops what it inherits where that contradicts what it gives."""
-    dropped = set()
+    dropped = {_LEVELS[name] for name in own if name in _LEVELS}
     for name in own:
         prefix = "tx_" * name.startswith("tx_")
         plain = name.removeprefix(prefix)
@@ -92,11 +99,14 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame) -> Planned:
     params, methods, quantity = frame.params(entry), frame.methods(entry), frame.quantity
     check_methods(quantity, methods)
     grid = plan_grid(quantity, params, frame.context)
+    if follower := grid.sweep.followers.get(frame.x):
+        raise StudyError(f"x: {frame.x} only follows {follower.leader}; make that the x")
     budget.check_rows([_series_of(name, grid, methods)])
     grid, band = _with_band(grid, frame, methods)
     series = _series_of(name, grid, methods)
     if "simulation" in methods:
         layers = (frame.figure.simulation.written(), entry.simulation.written())
+        workload.refuse_idle_settings(quantity, layers[0] | layers[1])
         settings = frame.study.simulation.model_copy(update=layers[0] | layers[1])
         budget.check_rows([series])
         points = math.prod(series.sizes.values())
@@ -108,21 +118,23 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame) -> Planned:
 
 def _series_of(name: str, grid: Grid, methods: tuple[str, ...]) -> Series:
     labels = {key: tuple(tables) for key, tables in grid.sweep.tables.items()}
-    numbers = {**grid.sweep.numbers, **grid.arguments}
-    return Series(name, grid, methods, numbers, {**labels, **grid.sweep.shapes})
+    numbers, labels = {**grid.sweep.free_numbers, **grid.arguments}, {**labels, **grid.sweep.shapes}
+    return Series(name, grid, methods, numbers, labels, followers=grid.sweep.followers)
 
 
 def _with_band(grid: Grid, frame: Frame, methods: tuple[str, ...]) -> tuple[Grid, Band | None]:
     """The band's values join the grid, because a figure is drawn from its table alone."""
-    numbers = {**grid.sweep.numbers, **grid.arguments}
+    numbers = {**grid.sweep.free_numbers, **grid.arguments}
     band = {link_name(name): axis for name, axis in frame.figure.band.written().items()}
     if len(band) != 1 or (name := next(iter(band))) not in numbers or name == frame.x:
         return grid, None
+    if isinstance(band[name], Follower):
+        raise StudyError(f"band: {name} needs values of its own; give a list or a range")
 
     def with_axis(axis: Axis) -> Grid:
         if name in grid.arguments:
             return replace(grid, arguments={**grid.arguments, name: axis})
-        return replace(grid, sweep=replace(grid.sweep, numbers={**grid.sweep.numbers, name: axis}))
+        return replace(grid, sweep=grid.sweep.with_numbers({name: axis}))
 
     budget.check_rows([_series_of("", with_axis(band[name]), methods)])
     drawn = tuple(axes.expand(numbers[name]).tolist())
@@ -151,7 +163,7 @@ def plan_recording(
 
     quantity, methods, store = frame.quantity, frame.methods(entry), frame.context.store
     assert entry.recording
-    treatment = treatment_of(entry.recording)
+    treatment = entry.recording.treatment()
     if foreign := set(methods) - set(RECORDING_METHODS):
         raise StudyError(f"methods: a recording has no {min(foreign)}; use measurement or fit")
     params = frame.params(entry)
@@ -165,7 +177,9 @@ def plan_recording(
     # Against anything but the quantity's argument, a recording is one point.
     place = {key: value for key, value in entry.params.written().items() if key not in ARGUMENTS}
     wanted = [] if frame.x in arguments else [frame.x]
-    if list(place) != wanted or any(axes.size(axis) > 1 for axis in place.values()):
+    if list(place) != wanted or any(
+        isinstance(axis, Follower) or axes.size(axis) > 1 for axis in place.values()
+    ):
         mend = f"only its one {frame.x}" if wanted else "none but the arguments of y"
         raise StudyError(f"a recording brings its own channel; of `params`, give it {mend}")
     numbers = {n: cast(Axis, (place | arguments)[n]) for n in PARAMETERS if n in place | arguments}
@@ -173,7 +187,7 @@ def plan_recording(
     for own, file in _parts(entry, frame):
         path = Path(file.path)
         is_iq, account, warnings = store.remembered(
-            path, (file, treatment), partial(_look_into, file, treatment)
+            path, (file, treatment), partial(_read_once, file, treatment)
         )
         frame.context.warnings += warnings
         frame.context.accounts[account] = path
@@ -184,11 +198,7 @@ def plan_recording(
         yield Planned(Series(own.label or name, source, methods, numbers), own, stand_in=path.stem)
 
 
-def treatment_of(entry: TreatmentEntry) -> Treatment:
-    return Treatment(entry.sample_rate_hz, entry.local_mean_s, entry.cleaning, entry.f_max_hz)
-
-
-def _look_into(file: DataFile, treatment: Treatment) -> tuple[bool, str, tuple[str, ...]]:
+def _read_once(file: DataFile, treatment: Treatment) -> tuple[bool, str, tuple[str, ...]]:
     """Whether it holds I/Q, how it is read, and its warnings. A hopeless one is refused here."""
     from vmf_fading._data.recordings import read_recording
     from vmf_fading._measurement.timeline import prepare

@@ -12,21 +12,30 @@ from vmf_fading._channel.fields import (
     Number,
     Strict,
     as_list,
+    bounded,
     distinct,
     one_of,
     plain_file_name,
     whole,
 )
-from vmf_fading._channel.forms import FileEntry, Params, RecordingFile, Spacing, path_or
+from vmf_fading._channel.forms import (
+    FileEntry,
+    Params,
+    RecordingFile,
+    SimulationEntry,
+    Spacing,
+    Text,
+    path_or,
+)
 from vmf_fading._channel.parameters import PARAMETERS
-from vmf_fading._common import limits
 from vmf_fading._common.errors import brief, within
 from vmf_fading._data.text import number
+from vmf_fading._methods.recording_plan import RECORDING_METHODS
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._plan.appearance import COLUMN_CM, DOUBLE_CM, LINES, MARKERS, PLACES
+from vmf_fading._plan.appearance import COLUMN_CM, DOUBLE_CM, FORMATS, LINES, MARKERS, PLACES
+from vmf_fading._study.matplotlib_style import checked_style
 
 MODEL_METHODS = ("closed_form", "quadrature", "approximation", "simulation")
-RECORDING_METHODS = ("measurement", "fit")
 
 
 def _several(kind: Any) -> Any:
@@ -71,10 +80,14 @@ Width = Annotated[float, BeforeValidator(_centimetres, json_schema_input_type=fl
 Labels = Annotated[
     list[str], pydantic.WrapValidator(_text_or_list, json_schema_input_type=str | list[str])
 ]
+Ticks = Annotated[list[Annotated[Number, bounded(-1e300, 1e300)]], Field(max_length=100)]
+StyleEntry = Annotated[dict[str, Text | list[Text]], AfterValidator(checked_style)]
+_STYLE_TEXT = "matplotlib's settings of appearance, such as font.size"
+YScale: Any = one_of("linear", "log", "db")
 ParameterName: Any = one_of(*PARAMETERS)
 QuantityName: Any = one_of(*QUANTITIES)
 Methods: Any = _several(one_of(*MODEL_METHODS, *RECORDING_METHODS))
-Formats: Any = _several(one_of("pdf", "svg", "png", "eps", "tex"))
+Formats: Any = _several(one_of(*FORMATS))
 Place: Any = one_of(
     *PLACES, **dict.fromkeys(("false", "no", "off"), "none"), best="inside", true="above"
 )
@@ -82,22 +95,6 @@ Line: Any = one_of(*LINES, **{code: name for name, code in LINES.items()})
 Marker: Any = one_of(*MARKERS, **{code.lower(): name for name, code in MARKERS.items()})
 PointsFile: Any = path_or(FileEntry)
 Recording: Any = path_or(RecordingFile)
-
-
-class SimulationEntry(Strict):
-    """Settings of the method `simulation`."""
-
-    seed: Annotated[int, whole(0, 2**53)] = 0
-    traces: Annotated[int, whole(2, limits.OBSERVATIONS)] = Field(
-        default=128, description="Independent traces of each channel"
-    )
-    samples: Annotated[int, whole(2, limits.SAMPLES)] = Field(
-        default=2**18, description="In a trace"
-    )
-    paths: Annotated[int, whole(2, limits.PATHS)] = Field(default=2048, description="In a trace")
-    traces_per_shard: Annotated[int, whole(1, limits.OBSERVATIONS)] = Field(
-        default=32, description="Traces in one job; it does not change the result"
-    )
 
 
 class Computed(Strict):
@@ -145,9 +142,13 @@ class FigureEntry(Computed):
     labels: Labels | None = Field(None, description="One for each curve, or a template for all")
     legend: Place = "above"
     x_scale: Spacing | None = None
-    y_scale: Spacing | None = None
+    y_scale: YScale | None = Field(None, description="db is 10 log10 on a linear axis")
     x_limits: Limits | None = None
     y_limits: Limits | None = None
+    x_ticks: Ticks | None = Field(None, description="In the table's unit")
+    y_ticks: Ticks | None = Field(None, description="In the table's unit")
+    method_key: bool = Field(True, description="Whether a key names the methods")
+    style: StyleEntry = Field({}, description=_STYLE_TEXT)
     width: Width | None = None
     formats: Formats | None = None
 
@@ -156,6 +157,7 @@ class FigureEntry(Computed):
         given = self.model_fields_set
         if self.panels:
             own = {"name", "panels", "columns", "title", "caption", "width", "formats", "legend"}
+            own |= {"method_key", "style"}
             if foreign := sorted(given - own):
                 raise ValueError(f"{foreign[0]} belongs to a panel's own figure; move it there")
         elif missing := [key for key in "yx" if key not in given]:
@@ -177,6 +179,7 @@ class StudyFile(Strict):
     formats: Formats = Field(default=["pdf"])
     width: Width = COLUMN_CM
     font: str | None = Field(None, description="An installed family, or a font file")
+    style: StyleEntry = Field({}, description=_STYLE_TEXT)
     figures: list[FigureEntry] = Field(min_length=1)
 
 

@@ -1,0 +1,122 @@
+"""Channels whose numbers are arrays that broadcast, where a study has every combination."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from vmf_fading._channel import assumptions, checks, review, workload
+from vmf_fading._channel.broadcasting import Block, Shape, blocks_of, broadcast_shape
+from vmf_fading._channel.cluster_sources import Context
+from vmf_fading._channel.forms import SimulationEntry
+from vmf_fading._channel.given import checked_params
+from vmf_fading._channel.sweep import link_name, plan_sweep
+from vmf_fading._common.axes import Range
+from vmf_fading._common.errors import StudyError
+from vmf_fading._methods import work
+from vmf_fading._methods.grid import Batch, Grid, Shard, as_computed, pieces
+from vmf_fading._methods.theory import evaluate
+from vmf_fading._model import closed_form, quadrature
+from vmf_fading._model.arrays import Array
+from vmf_fading._model.declaration import Quantity
+from vmf_fading._simulator.estimate import Estimate, estimate_of
+
+# So few values by formula are never near the limit on work, and need no estimate of it.
+_FEW_VALUES = 100
+_SPREAD_SAMPLES = 13  # of the channels, beside the extremes, that the warnings look at
+
+
+class ChannelArray:
+    """Checked as a study's channels are. `context` has what the user should hear of them."""
+
+    def __init__(self, params: Mapping[str, object]) -> None:
+        written, given = checked_params(params)
+        self.context = Context()
+        self.sweep = plan_sweep(written, self.context)
+        for name, choices in {**self.sweep.tables, **self.sweep.shapes}.items():
+            if len(choices) > 1:
+                raise StudyError(f"{name} has {len(choices)} choices; make a Channel of each")
+        arrays = {link_name(name): values for name, values in given.items()}
+        arrays |= {n: arrays[own.leader] + own.plus for n, own in self.sweep.followers.items()}
+        self.shape = broadcast_shape({name: values.shape for name, values in arrays.items()})
+        flat = {name: _flat(arrays[name], self.shape) for name in self.sweep.numbers}
+        self.batch = Batch(math.prod(self.shape), flat, next(self.sweep.choices()))
+        self.context.warnings += review.of_channel(self.sweep, self.samples)
+
+    @cached_property
+    def samples(self) -> list[Batch]:
+        """A few of the channels, with each parameter's extremes among them."""
+        if self.batch.count == 1:
+            return [self.batch]
+        chosen = [find(v) for v in self.batch.params.values() for find in (np.argmin, np.argmax)]
+        chosen += np.linspace(0, self.batch.count - 1, _SPREAD_SAMPLES).astype(int).tolist()
+        return list(self._batches(np.unique(chosen), 1))
+
+    def review(
+        self,
+        quantity: Quantity,
+        arguments: Mapping[str, Array],
+        method: str,
+        settings: SimulationEntry | None,
+    ) -> Context:
+        """Refuse what a study would, on a grid of the extremes that is as large as the result."""
+        size, count = math.prod(self._shape_with(arguments)), self.batch.count
+        each = max(round((size / count) ** (1 / max(len(arguments), 1))), 1)
+        spans = {name: Range(own.min(), own.max(), each) for name, own in arguments.items()}
+        if settings or size > _FEW_VALUES or method == "quadrature":
+            self._check_work(Grid(quantity.name, self.sweep, spans), quantity, method, settings)
+        checks.check_fading_remains(quantity, self.sweep, self._batches(np.arange(count), 1))
+        warnings = review.of_quantity(quantity, self.sweep, self.samples, [method], spans)
+        notes = list(assumptions.head_on_line_of_sight(quantity, self.sweep))
+        return Context(self.context.store, warnings, notes)
+
+    def by_formula(self, quantity: Quantity, arguments: Mapping[str, Array], method: str) -> Array:
+        shape, kernels = (
+            self._shape_with(arguments),
+            quadrature if method == "quadrature" else closed_form,
+        )
+        value = np.empty(math.prod(shape))
+        for block in self._blocks(arguments, shape):
+            batches = self._batches(block.channels, block.places.shape[1])
+            value[block.places] = evaluate(quantity, kernels, batches, block.arguments)
+        return value.reshape(shape)
+
+    def by_simulation(
+        self, quantity: Quantity, arguments: Mapping[str, Array], settings: SimulationEntry
+    ) -> Estimate:
+        from vmf_fading._methods.simulated_grid import simulate  # loads the NUFFT
+
+        shape, sampling = self._shape_with(arguments), workload.sampling_of(quantity, settings)
+        size, traces = math.prod(shape), range(settings.traces)
+        result = Estimate.without_interval(np.empty(size), np.empty(size, object))
+        for block in self._blocks(arguments, shape):
+            observed = simulate(sampling, self._batches(block.channels, 1), block.arguments, traces)
+            for field, part in zip(result, estimate_of(sampling.ratio, observed), strict=True):
+                field[block.places.ravel()] = part
+        return Estimate(*(field.reshape(shape) for field in result))
+
+    def _check_work(
+        self, grid: Grid, quantity: Quantity, method: str, settings: SimulationEntry | None
+    ) -> None:
+        if settings:
+            shard = Shard(grid, workload.sampling_of(quantity, settings), 0, 0)
+            seconds = workload.traces_of(quantity, settings) * work.trace_seconds(shard)
+        else:
+            seconds = work.theory_seconds(grid, quantity, method)
+        workload.check_seconds({method: seconds * self.batch.count / self.sweep.numeric_count})
+
+    def _shape_with(self, arguments: Mapping[str, Array]) -> Shape:
+        shapes = {name: values.shape for name, values in arguments.items()}
+        return broadcast_shape({"the channel": self.shape, **shapes})
+
+    def _blocks(self, arguments: Mapping[str, Array], shape: Shape) -> Iterator[Block]:
+        computed = {name: as_computed(name, values) for name, values in arguments.items()}
+        return blocks_of(self.shape, computed, shape)
+
+    def _batches(self, channels: Array, width: int) -> Iterator[Batch]:
+        return (self.batch[channels[run]] for run in pieces(channels.size, self.batch.ends, width))
+
+
+def _flat(values: Array, shape: Shape) -> Array:
+    return (values if values.shape == shape else np.broadcast_to(values, shape)).ravel()

@@ -1,0 +1,168 @@
+"""The public `Study`: a study's tables and figures, built as `vmf-fading run` builds them."""
+
+import os
+import re
+import subprocess
+import sys
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import yaml
+
+from vmf_fading._channel.fields import plain_file_name
+from vmf_fading._channel.given import as_yaml_gives
+from vmf_fading._common.errors import Note, StudyError, suggestion
+from vmf_fading._common.files import replacing
+from vmf_fading._figures.table_reader import ResultTable, read_table
+from vmf_fading._pipeline import machine, receipts
+from vmf_fading._pipeline.freshness import installed_versions
+from vmf_fading._plan import study_plan
+from vmf_fading._public.arguments import names_wrong_keywords
+from vmf_fading._study.loading import load_study
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_BAD_INPUT = 2  # the command's exit status
+
+
+class Study:
+    """A study, from its YAML file or from a mapping with the same keys and a `name`.
+
+    >>> study = Study("my.yaml")  # doctest: +SKIP
+    >>> study.table("compare")  # doctest: +SKIP
+
+    It builds in `folder`, which is the working folder by default. The paths in a mapping start
+    from there too. Each method first builds what is due, so a result is never stale, and the
+    build's warnings become Python's. A bad study is a `ValueError`.
+    """
+
+    @names_wrong_keywords
+    def __init__(
+        self,
+        study: str | os.PathLike[str] | Mapping[str, Any],
+        folder: str | os.PathLike[str] = ".",
+    ) -> None:
+        self._folder, self._text = Path(folder).expanduser().absolute(), ""
+        if isinstance(study, Mapping):
+            self._path, self._text = self._folder / _file_name_for(study), _as_yaml(study)
+        else:
+            self._path = Path(study).expanduser().absolute()
+        self._plan = self._load()
+
+    def __repr__(self) -> str:
+        return f"<Study {self._plan.name!r}: {', '.join(self._plan.figures)}>"
+
+    @property
+    def notes(self) -> list[str]:
+        """How each data file was read, and what was done with it."""
+        return [*self._plan.accounts, *self._plan.notes]
+
+    def build(self) -> None:
+        """Bring every table and figure file up to date."""
+        self._plan = self._load()
+        self._run([])
+
+    @names_wrong_keywords
+    def table(self, name: str) -> "pd.DataFrame":
+        """The tidy table of the figure of that name."""
+        import pandas as pd
+
+        figure = self._figure(name)
+        if not figure.values:
+            raise StudyError(f"{name} has panels; take the table of {' or '.join(figure.tables)}")
+        return pd.DataFrame(self._tables(figure)[0])
+
+    @names_wrong_keywords
+    def figure(self, name: str) -> "Figure":
+        """The figure of that name as its file would look, to show or to change and save."""
+        from vmf_fading._figures.layout import draw  # loads matplotlib
+
+        figure = self._figure(name)
+        return draw(self._tables(figure), figure.sheet)
+
+    @names_wrong_keywords
+    def plot(self, name: str, ax: "Axes | None" = None) -> "Axes":
+        """Draw that figure on your own Axes, or pyplot's current ones, in your own style."""
+        from vmf_fading._figures.layout import draw_on  # loads matplotlib
+
+        figure = self._figure(name)
+        if not figure.values:
+            raise StudyError(f"{name} has panels; plot {' or '.join(figure.tables)}")
+        (table,) = self._tables(figure)
+        if ax is None:
+            import matplotlib.pyplot as plt
+
+            ax = plt.gca()
+        draw_on(ax, table, figure.sheet.plots[0])
+        return ax
+
+    def _load(self) -> study_plan.Study:
+        """Afresh each time, since the file or its data may have been edited."""
+        if self._text:
+            with replacing(self._path) as scratch:
+                scratch.write_text(self._text, encoding="utf-8")
+        here = Path.cwd()
+        path = self._path.relative_to(here) if self._path.is_relative_to(here) else self._path
+        cache = self._folder / machine.SCRATCH / "data" / receipts.digest(str(installed_versions()))
+        return load_study(path, cache=cache)
+
+    def _figure(self, name: str) -> study_plan.Figure:
+        self._plan = self._load()
+        if name not in self._plan.figures:
+            mend = suggestion(name, self._plan.figures)
+            raise StudyError(f"{self._plan.path} has no figure {name!r}; {mend}")
+        return self._plan.figures[name]
+
+    def _tables(self, figure: study_plan.Figure) -> list[ResultTable]:
+        files = [self._plan.results_dir / f"{name}.csv" for name in figure.tables]
+        self._run(files, stacklevel=5)
+        return [read_table(self._folder / file) for file in files]
+
+    def _run(self, targets: list[Path], stacklevel: int = 3) -> None:
+        """In a process of its own, since Snakemake wants the working folder and the event loop."""
+        self._folder.mkdir(parents=True, exist_ok=True)
+        command = [sys.executable, "-P", "-m", "vmf_fading._pipeline.runner", self._path, *targets]
+        done = subprocess.run(
+            list(map(str, command)),
+            cwd=self._folder,
+            env=_environment(),
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+        )
+        if done.returncode:
+            message = re.sub(r"(?s)\A.*?(?m:^)Error: ", "", done.stderr).strip()
+            is_bad_input = done.returncode == _BAD_INPUT
+            raise StudyError(message) if is_bad_input else RuntimeError(done.stderr.strip())
+        for kind, text in re.findall(r"(?m)^(Note|Warning): (.*(?:\n  .*)*)", done.stderr):
+            warnings.warn(text, Note if kind == "Note" else UserWarning, stacklevel=stacklevel)
+
+
+def _file_name_for(study: Mapping[str, Any]) -> str:
+    try:
+        return f".{plain_file_name(study['name'])}.study.yaml"
+    except KeyError:
+        raise StudyError("name: is missing; a study that is a mapping needs one") from None
+    except ValueError as error:
+        raise StudyError(f"name: {error}") from None
+
+
+def _as_yaml(study: Mapping[str, Any]) -> str:
+    try:
+        return yaml.safe_dump(as_yaml_gives(study), sort_keys=False, allow_unicode=True)
+    except yaml.YAMLError as error:
+        raise StudyError(f"a study holds only text, numbers, lists and mappings: {error}") from None
+
+
+def _environment() -> dict[str, str]:
+    """The build runs this very code, even where it is not installed."""
+    paths = [*filter(None, [os.environ.get("PYTHONPATH")])]
+    if not machine.PACKAGE.with_name("numpy").exists():  # or else it lies in site-packages
+        paths.insert(0, str(machine.PACKAGE.parent))
+    return os.environ | {"PYTHONIOENCODING": "utf-8", "PYTHONPATH": os.pathsep.join(paths)}

@@ -1,0 +1,120 @@
+"""What an editor, a type checker and `help` see of the public classes."""
+
+import inspect
+import json
+import re
+import sys
+
+import pytest
+from support import ROOT
+
+import vmf_fading as vf
+from vmf_fading._channel.parameters import ARGUMENTS, COLUMNS, DEFAULT_ARGUMENTS
+from vmf_fading._model.quantities import QUANTITIES
+
+SCRIPT = """\
+import numpy as np
+import vmf_fading as vf
+
+channel = vf.Channel(kappa=np.array([1.0, 2]), clusters=None, f_max_hz=100)
+rate: float = float(channel.replace(kappa=3).lcr(level_db=[-10, 0])[0])
+counted: vf.Estimate = channel.afd(-5, method="simulation", interval=True, traces=4)
+recording = vf.Recording(channel.trace(1e3, 99), 1e3, kind="amplitude")
+print(recording.lcr(rho=1, interval=True).ci_low, vf.Study("a.yaml").table("a").columns)
+vf.Channel(kapa=10)  # wrong
+vf.Channel(kappa="ten")  # wrong
+channel.replace(kapa=10)  # wrong
+channel.lrc(0)  # wrong
+channel.lcr(level=0)  # wrong
+channel.lcr(0, method="closedform")  # wrong
+channel.lcr(0, method="simulation", trace=4)  # wrong
+channel.coherence_time(method="simulation")  # wrong
+print(channel.lcr(0).ci_low)  # wrong
+print(channel.lcr(0, method="simulation", interval=True).mean())  # wrong
+recording.afd(0, method="simulation")  # wrong
+vf.Recording.read("a.csv", rate=1)  # wrong
+"""
+WRONG = {n for n, line in enumerate(SCRIPT.splitlines(), 1) if line.endswith("# wrong")}
+
+
+def test_mypy_finds_each_mistake_and_nothing_else(folder):
+    folder.write("user.py", SCRIPT)
+    cache = f"--cache-dir={ROOT / '.mypy_cache/user'}"
+    said = folder.run("mypy", "--strict", cache, "user.py", status=1)
+    assert set(map(int, re.findall(r"user.py:(\d+): error", said))) == WRONG
+
+
+def test_so_does_pyright(folder):
+    folder.write("user.py", SCRIPT)
+    said = folder.run(
+        "pyright", "--outputjson", "--pythonpath", sys.executable, "user.py", status=1
+    )
+    found = json.loads(said[said.index("{") :])["generalDiagnostics"]
+    assert {own["range"]["start"]["line"] + 1 for own in found} == WRONG
+
+
+def test_a_channel_takes_every_parameter():
+    declared = set(COLUMNS) - set(ARGUMENTS)
+    assert set(inspect.signature(vf.Channel).parameters) == declared
+    assert set(inspect.signature(vf.Channel.replace).parameters) == {"self", *declared}
+    assert all(name.removeprefix("tx_") in vf.Channel.__doc__ for name in declared)
+
+
+@pytest.mark.parametrize("name", QUANTITIES)
+def test_each_quantity_is_a_method_with_its_arguments(name):
+    quantity = QUANTITIES[name]
+    assert (name in vars(vf.Recording)) == bool(quantity.measured)
+    for owner in [vf.Channel, vf.Recording][: 1 + bool(quantity.measured)]:
+        method = vars(owner)[name]
+        parameters = inspect.signature(method).parameters
+        wanted = {n for n in quantity.argument_names if owner is vf.Channel or "_norm" not in n}
+        assert parameters.keys() & ARGUMENTS.keys() == wanted
+        assert all(parameters[n].default == DEFAULT_ARGUMENTS.get(n) for n in wanted)
+        assert method.__doc__.startswith(quantity.formula.__doc__)
+        assert ">>>" in method.__doc__
+    choice = inspect.signature(vars(vf.Channel)[name]).parameters["method"]
+    assert (choice.annotation.__args__, choice.default) == (quantity.methods, quantity.methods[0])
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: vf.Channel(kapa=1), "'kapa'; did you mean 'kappa'"),
+        (lambda: vf.Channel(kappa=1).replace(beta=1), "'beta'; did you mean 'beta_deg'"),
+        (lambda: vf.Channel(kappa=1).lcr(level=0), "'level'; did you mean 'level_db'"),
+        (lambda: vf.Recording([1], sample_rate=1), "did you mean 'sample_rate_hz'"),
+        (lambda: vf.Recording.read("a", colums={}), "did you mean 'columns'"),
+    ],
+)
+@pytest.mark.parametrize("kind", [ValueError, TypeError])
+def test_a_wrong_keyword_names_the_nearest(call, words, kind):
+    with pytest.raises(kind, match=words):
+        call()
+
+
+def test_params_replace_and_repr():
+    kappas = [1, 2]
+    channel = vf.Channel(kappa=kappas, f_max_hz=100)
+    kappas.append(3)
+    assert channel.params == {"kappa": [1, 2], "f_max_hz": 100}
+    with pytest.raises(TypeError):
+        channel.params["kappa"] = 3
+    assert channel.replace(kappa=0, f_max_hz=None).doppler_spread() == pytest.approx(3**-0.5)
+    h = vf.Channel(kappa=0, f_max_hz=100).trace(2000, 40_000)
+    assert repr(vf.Recording(h, 2000)) == (
+        "<Recording: 40,000 samples of I/Q over 20 s at 2 kHz; Rayleigh fading>"
+    )
+
+
+def test_a_changed_file_of_clusters_is_seen(folder):
+    for azimuth, mean in (("000", 1), ("180", -1), ("000", 1)):
+        path = folder.write("t.csv", f"az,power\n{azimuth},1\n")
+        assert vf.Channel(clusters=path).mean_doppler() == mean
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030, PT031
+        channel = vf.Channel(kappa=1, beta_deg=3.1416, k_factor_db=3)
+        channel.lcr(0)
+        vf.Channel(kappa=1, k_factor_db=-3).coherence_time()
+    assert [warning.filename for warning in caught] == [__file__] * 3
