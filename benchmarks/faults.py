@@ -116,6 +116,9 @@ EITHER = {
     "Two cells in one log": two_cells,
     "The speed doubles": faster_later,
     "Noise at −10 dB": lambda link: link.plus(link.noise() * 10**-0.5),
+    "Noise behind a filter": lambda link: link.plus(
+        0.2 * scipy.signal.lfilter(scipy.signal.firwin(101, 0.25), 1, link.noise())
+    ),
     "Bursts of interference": lambda link: link.plus(2 * link.noise() * (link.blocks(0.2) < 0.01)),
     "A spur at −25 dB": lambda link: link.plus(0.056 * link.tone(14.3)),
 }

@@ -36,7 +36,9 @@ def test_clean_recordings_get_no_warning_and_honest_intervals(kind, k_factor):
     runs = (verdicts([], kind, k_factor, seed, name) for seed in range(3) for name in SPECTRA)
     tally = sum(runs, Counter())
     assert tally["warned"] <= 1
-    assert tally["right"] > 3 * tally["marked"]
+    recording = record([], kind, k_factor, seed=0)[0]
+    assert not any(recording.afd([-3, 0], interval=True).note)
+    assert not recording.doppler_spread(interval=True).note
     assert tally["held"] > 0.9 * tally["intervals"]
 
 

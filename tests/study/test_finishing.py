@@ -193,3 +193,22 @@ def test_an_otf_font_gives_an_eps_that_ghostscript_takes(folder):
     with pytest.warns(UserWarning, match="Type 3"):
         path = make(folder, one(), font=str(OTF)).file("eps")
     assert "Error" not in folder.run("gs", "-dBATCH", "-dNOPAUSE", "-sDEVICE=nullpage", path)
+
+
+def test_in_decibels_a_spectrum_drops_off_the_axis_at_its_edge(folder):
+    params = {"kappa": 3, "doppler_norm": [0, 0.5, 1, 1.1]}
+    axes = (
+        make(folder, one(y="doppler_pdf", x="doppler_norm", y_scale="db", params=params))
+        .drawn()
+        .axes[0]
+    )
+    assert axes.lines[0].get_ydata()[-1] < axes.get_ylim()[0] < axes.lines[0].get_ydata()[0]
+
+
+def test_the_axis_makes_room_for_a_legend_in_a_corner(folder):
+    params = {"kappa": [0, 1, 2], "level_db": {"start": -20, "stop": -5, "num": 50}}
+    free, cornered = (
+        make(folder, one(params=params, legend=place)).drawn().axes[0].get_ylim()
+        for place in ("above", "lower left")
+    )
+    assert cornered[0] < free[0]

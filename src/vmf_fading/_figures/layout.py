@@ -106,7 +106,10 @@ def _laid_out(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
     for i, panel in enumerate(panels):
         panel.axes.set_position(Bbox(boxes[i].get_points() / [width, top]))
         if panel.plot.legend not in ("above", "none"):
-            legends.inside(panel.axes, [*panel.legends, panel.key], panel.plot.legend)
+            own, may_grow = [*panel.legends, panel.key], not panel.plot.y.limits
+            legends.inside(
+                panel.axes, own, panel.plot.legend, may_grow=may_grow and not panel.plot.heatmap
+            )
     return figure
 
 

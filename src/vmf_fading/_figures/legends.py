@@ -13,9 +13,12 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend as LegendArtist
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import BboxBase
 
 from vmf_fading._figures import line_styles, typesetting
 from vmf_fading._figures.legend_entries import Legend
+
+MOST_ADDED_HEIGHT = 0.45  # of the y axis, to make room for a legend in a corner
 
 
 def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
@@ -36,7 +39,13 @@ def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
     return figure.legend(_handles(legend), labels, ncols=columns, loc="lower center")
 
 
-def inside(axes: Axes, legends: Sequence[Legend], place: str, may_cover: bool = False) -> None:
+def inside(
+    axes: Axes,
+    legends: Sequence[Legend],
+    place: str,
+    may_cover: bool = False,
+    may_grow: bool = False,
+) -> None:
     """Once the axes have their size. With "inside", wherever it covers least."""
     entries = tuple(entry for legend in legends for entry in legend)
     figure = axes.get_figure(root=True)
@@ -60,12 +69,29 @@ def inside(axes: Axes, legends: Sequence[Legend], place: str, may_cover: bool = 
             break
     if may_cover:
         return
-    paths = [line.get_transform().transform_path(line.get_path()) for line in axes.lines]
-    is_cut = axes.bbox.count_contains(box.corners()) < 4
-    if is_cut or any(box.count_contains(path.vertices) for path in paths):
+    if may_grow and place != "inside":
+        _make_room(axes, box, is_above=place.startswith("upper"))
+    if axes.bbox.count_contains(box.corners()) < 4 or _covers_a_curve(axes, box):
         warnings.warn(
             "the legend covers a curve; set `legend: above`, or widen y_limits", stacklevel=1
         )
+
+
+def _covers_a_curve(axes: Axes, box: BboxBase) -> bool:
+    paths = (line.get_transform().transform_path(line.get_path()) for line in axes.lines)
+    return any(box.count_contains(path.vertices) for path in paths)
+
+
+def _make_room(axes: Axes, box: BboxBase, is_above: bool) -> None:
+    """Lengthen the y axis until the corner is free, or leave it if that would take too much."""
+    limits, scale = axes.get_ylim(), axes.yaxis.get_transform()
+    ends = scale.transform(np.array(limits))
+    for more in np.arange(0, MOST_ADDED_HEIGHT, 0.05) * np.ptp(ends):
+        longer = ends + np.array([0, more] if is_above else [-more, 0])
+        axes.set_ylim(*scale.inverted().transform(longer))
+        if not _covers_a_curve(axes, box.padded(0.02 * axes.bbox.height)):
+            return
+    axes.set_ylim(limits)
 
 
 def _handles(legend: Legend) -> list[Artist]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._figures import line_styles, scales
@@ -33,6 +34,7 @@ class LinePlot:
         self.y = Ruler.of(plot.y, np.concatenate(shown), self._window(shown))
         self.shown = shown
         self.has_unreliable = False
+        self.zeros: dict[Line2D, Array] = {}
 
     def draw(self) -> tuple[list[Legend], Legend]:
         """Return the legends of the curves, and the key to the methods."""
@@ -57,8 +59,16 @@ class LinePlot:
             axes.set_ylim(*self.y(self.y.limits))
         if self.x.limits:
             axes.set_xlim(*self.x(self.x.limits))
+        if self.plot.y.in_db:
+            self._drop_to_zero()
         draw_spectral_lines(axes, self.curves, chosen, self.plot, self.x)
         return legends, key
+
+    def _drop_to_zero(self) -> None:
+        """Decibels have no place for 0, and so a spectrum's edge would end in mid-air."""
+        low, high = self.axes.set_ylim(self.axes.get_ylim())
+        for line, is_zero in self.zeros.items():
+            line.set_ydata(np.where(is_zero, low - 100 * (high - low), line.get_ydata()))
 
     def _in_view(self, curve: Curve) -> Array:
         rows = np.concatenate(list(curve.rows.values()))
@@ -108,7 +118,8 @@ class LinePlot:
                     x, y, rows, own._replace(line=style.line) if len(curve.rows) == 1 else own
                 )
             else:
-                self.axes.plot(x, y, **own.keywords())
+                (line,) = self.axes.plot(x, y, **own.keywords())
+                self.zeros[line] = self.table["value"][rows] == 0
                 if not is_marked and place == 0:
                     self._mark(x, y, style, stagger)
 

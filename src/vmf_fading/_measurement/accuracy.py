@@ -96,7 +96,7 @@ def biases(recorded: Recorded, level_db: Array) -> dict[str, Array]:
     return {
         NOISE: noise,
         SAMPLING: sampling,
-        COARSE: rounding * (1.5 + k_factor * (0.4 + 8 / samples) + flattened),
+        COARSE: rounding * (1.5 + 0.5 * k_factor + flattened),
         GAPS: np.full(level.shape, 0.05 * (len(cleaned.stretches) - 1) / max(recorded.cycles, 1)),
     }
 

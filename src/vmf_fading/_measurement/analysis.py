@@ -118,12 +118,16 @@ class Analysis:
         value = np.where(np.isinf(value), np.nan, value)  # a fade that outlasts the recording
         biases = accuracy.biases(recorded, level_db)
         bias = sum(biases.values())
-        if ratio.numerator in ("outage", "spoilt_frames") and ratio.denominator != "crossing_rate":
-            bias = bias * np.minimum(2 * (1 - value), 1)  # a probability near 1 cannot move far
+        freedom = np.ones(value.shape)
+        if ratio in (Ratio("outage"), Ratio("spoilt_frames", "frames")):
+            freedom = np.minimum(2 * (1 - value), 1)  # a probability near 1 cannot move far
+        bias = bias * freedom
         spoilt = accuracy.beyond_bounds(self.marks, recorded, level_db)
         limit = accuracy.limit_at(recorded, level_db, recorded.is_raw)
         largest_bias = np.array(list(biases))[np.argmax(list(biases.values()), axis=0)]
-        is_wide = high - value > accuracy.WIDEST_INTERVAL * value
+        # The scatter of the batches can be small by chance, which that of a count cannot.
+        chance = np.fmax(high - value, 2.1 * value * freedom / np.sqrt(crossings + 1))
+        is_wide = chance > accuracy.WIDEST_INTERVAL * value
         note = np.select(
             [*spoilt, limit != "", note != "", is_wide, bias > accuracy.MOST_BIAS],
             [*(mark.note for mark in self.marks), limit, note, TOO_FEW, largest_bias],

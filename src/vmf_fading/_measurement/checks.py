@@ -34,6 +34,8 @@ MOST_GAMMA = 1.06
 LEVELS_ALLOWANCE, CROSSINGS_ALLOWANCE = 0.06, 0.05
 # Skirts lie this far under the bulk of the spectrum, as filtered noise and phase jumps do.
 SKIRT_DEPTH = 10**-2.5
+# A shelf lies at least this far under the bulk, and is level to within this share.
+SHELF_DEPTH, SHELF_FLATNESS = 0.15, 0.25
 # Of the squared spread, the share that a check must have ruled out for a line of sight.
 MOST_HIDDEN_DETUNING = 0.55
 # Over this tilt, the envelope moves faster at high levels than rounding and a floor make it.
@@ -336,6 +338,28 @@ def skirts_set_the_spread(recorded: Recorded) -> Mark | None:
     )
 
 
+def shelf_sets_the_spread(recorded: Recorded) -> Mark | None:
+    """Behind a narrow filter, noise is a flat shelf around the fading, and not the floor."""
+    if not recorded.is_iq:  # the power of Rician fading has a shelf of its own
+        return None
+    diffuse = recorded.fading.diffuse
+    power = scipy.ndimage.uniform_filter1d(diffuse.power, 9)
+    bulk = (power**2).sum() / power.sum()
+    within = (diffuse.frequency >= diffuse.low) & (diffuse.frequency <= diffuse.high)
+    if not (weak := power[within & (power < SHELF_DEPTH * bulk) & (power > 0)]).size:
+        return None
+    shelf = within & (np.abs(power / np.median(weak) - 1) < SHELF_FLATNESS)
+    variances = diffuse.power * (diffuse.frequency - recorded.fading.mean) ** 2
+    if shelf.sum() < 0.4 * within.sum() or variances[shelf].sum() < TOLERANCE * variances.sum():
+        return None
+    return Mark(
+        "a flat shelf of the spectrum sets the spread; if it is noise, record with a wider filter",
+        "a flat shelf of its spectrum sets the spread and the LCR. It may be weak isotropic "
+        "scattering, or else noise behind a narrow filter; if it is noise, record with a wider "
+        "filter, so that the floor shows",
+    )
+
+
 def line_of_sight_is_detuned(recorded: Recorded) -> Mark | None:
     """From power alone, a line of sight that beats against the diffuse power passes for spread.
 
@@ -422,6 +446,7 @@ CHECKS: tuple[Callable[[Recorded], Mark | None], ...] = (
     crossings_differ_from_spectrum,
     faint_band_sets_the_spread,
     skirts_set_the_spread,
+    shelf_sets_the_spread,
     high_levels_move_faster,
     line_of_sight_is_detuned,
     wandering_line_hides_the_spread,

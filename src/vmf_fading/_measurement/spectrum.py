@@ -89,7 +89,8 @@ class Spectrum:
 
     def correlation(self, lags: Array) -> Array:
         values = np.array([self.power @ np.exp(2j * np.pi * self.frequency * lag) for lag in lags])
-        return self._unblurred(values, np.where(np.abs(lags) <= self.longest_lag, lags, np.nan))
+        is_near = np.abs(lags) <= self.longest_lag
+        return np.where(is_near, self._unblurred(values, lags * is_near), np.nan)
 
     def correlation_magnitudes(self) -> tuple[Array, Array]:
         """Close lags up to the longest, and the magnitude at each."""
