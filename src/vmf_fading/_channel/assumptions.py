@@ -91,6 +91,8 @@ def fade_lengths(
 
 def longest_fades_follow_rice(samples: Sequence[Batch], level_db: float) -> bool:
     """Whether the length that 1 % of the fades exceed is within 10 % of Rice's limit."""
+    if level_db > APPROXIMATE_UP_TO_DB:
+        return False
     for channel in _channels_of(samples):
         shape = SpectrumShape.of(channel)
         if shape and (

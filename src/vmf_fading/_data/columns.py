@@ -35,7 +35,9 @@ UNSAVED_FORMULA = "=unsaved formula in "
 _LISTS_IN_CELLS = (
     "cells hold lists, and that layout is not read; save a row for each path or sample"
 )
-_LIST = re.compile(r"\s*[\[({].*\d.*[\])}]\s*|\s*[-+.\deE]+([ ,;|]+[-+.\deE]+){2,}\s*")
+_LIST = re.compile(
+    r"\s*(\[.*\d.*\]|[({].*\d[ ,;]+[-+.\d].*[)}])\s*|\s*[-+.\deE]+([ ,;|]+[-+.\deE]+){2,}\s*"
+)
 
 
 @dataclass(frozen=True)

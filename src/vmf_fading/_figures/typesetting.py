@@ -1,5 +1,6 @@
 """Users' text in a figure: drawn as typed, measured, and broken into lines."""
 
+import functools
 import re
 
 from matplotlib.cbook import is_math_text
@@ -11,6 +12,7 @@ _LETTER = r"(?<!\\)\$.*?(?<!\\)\$|\\\$|\S"
 _WORD = re.compile(rf"(?:{_LETTER})+ *| +")
 
 
+@functools.cache  # the layout asks of each label several times, and parsing is slow
 def has_maths(line: str) -> bool:
     """Whether the dollar signs in it enclose valid mathtext."""
     try:

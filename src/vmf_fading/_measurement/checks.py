@@ -340,12 +340,13 @@ def skirts_set_the_spread(recorded: Recorded) -> Mark | None:
 
 def shelf_sets_the_spread(recorded: Recorded) -> Mark | None:
     """Behind a narrow filter, noise is a flat shelf around the fading, and not the floor."""
-    if not recorded.is_iq:  # the power of Rician fading has a shelf of its own
-        return None
     diffuse = recorded.fading.diffuse
     power = scipy.ndimage.uniform_filter1d(diffuse.power, 9)
     bulk = (power**2).sum() / power.sum()
     within = (diffuse.frequency >= diffuse.low) & (diffuse.frequency <= diffuse.high)
+    if not recorded.is_iq:  # Rician power has a shelf of its own, up to twice as wide as its bulk
+        edge = np.abs(diffuse.frequency[power > SHELF_DEPTH * bulk]).max(initial=0)
+        within &= np.abs(diffuse.frequency) > 2.1 * edge
     if not (weak := power[within & (power < SHELF_DEPTH * bulk) & (power > 0)]).size:
         return None
     shelf = within & (np.abs(power / np.median(weak) - 1) < SHELF_FLATNESS)

@@ -100,7 +100,12 @@ class SpectrumShape(NamedTuple):
         diffuse = replace(channel, k_factor=np.zeros((1, 1)))
         if not (spread := mixture.mean_and_spread(diffuse, closed_form)[1].item()) > 0:
             return None
-        magnitude = mixture.correlation_magnitude(diffuse, closed_form, _LAGS / spread).ravel()
+        # In runs, so that a long list of rays takes little memory.
+        runs = np.array_split(
+            _LAGS / spread, min(diffuse.ends[0].share.size // 300 + 1, _LAGS.size)
+        )
+        parts = [mixture.correlation_magnitude(diffuse, closed_form, lags)[0] for lags in runs]
+        magnitude = np.concatenate(parts)
         # Near 0, ln|R| = −x²/2 + (kurtosis − 3) x⁴/24, with x = 2πστ.
         x = 2 * np.pi * _LAGS[0]
         kurtosis = GAUSSIAN_KURTOSIS + 24 * (np.log(magnitude[0]) + x**2 / 2) / x**4

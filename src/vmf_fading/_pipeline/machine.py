@@ -18,6 +18,8 @@ def settle_in(folder: Path) -> None:
     """`folder` is where the build runs."""
     # A notebook names a backend of its own, and matplotlib refuses to load without it.
     os.environ.pop("MPLBACKEND", None)
+    # Each job has one core, and OpenBLAS's idle threads would spin on the others.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         getpass.getuser()
     except (KeyError, OSError):  # a uid without a name
