@@ -118,7 +118,9 @@ def spectrum_limit(recorded: Recorded) -> str:
     if limit := str(limit_at(recorded, np.zeros(1), as_recorded=False)[0]):
         return limit
     # The window's own width is taken off, which is unsure once it is most of what is seen.
-    is_blurred = recorded.spectrum.whole.blur > recorded.fading.spread**2 / 2
+    is_blurred = recorded.spectrum.whole.blur > 2 * recorded.fading.spread**2
+    if is_blurred and len(recorded.timeline.stretches) > 1:
+        return GAPS
     if is_blurred or 2 * spread_error(recorded) > WIDEST_INTERVAL * 0.75:
         return TOO_SHORT
     return _limit_of_weak_fading(recorded)

@@ -133,13 +133,11 @@ def _band_and_spurs(
         return bool(is_narrow and power[own].sum() < STRONGEST_SPUR * total)
 
     kept = [own for own in regions if not may_be_a_spur(own)] or regions
-    while True:
-        first, last = min(own.start for own in kept), max(own.stop for own in kept) - 1
-        reach = (STOP_BAND - 1) * (last - first) / 2 + 1
-        near = [own for own in regions if own.stop > first - reach and own.start <= last + reach]
-        if len(near) == len(kept):
-            break
-        kept = near
+    first, last = kept[0].start, kept[-1].stop - 1
+    # A line in the filter's transition band would pass in part, so it joins the band.
+    reach = (STOP_BAND - 1) * (last - first) / 2 + 1
+    kept = [own for own in regions if own.stop > first - reach and own.start <= last + reach]
+    first, last = kept[0].start, kept[-1].stop - 1
     spurs = (
         Line(frequency[own][power[own].argmax()], power[own].sum() / total)
         for own in regions
