@@ -15,6 +15,7 @@ from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
 from vmf_fading._measurement.marks import NO_MODEL, TOO_SHORT
 from vmf_fading._measurement.recorded import Recorded
 from vmf_fading._measurement.samples import Samples, Treatment, power_of
+from vmf_fading._measurement.spectrum_checks import is_dc
 from vmf_fading._measurement.timeline import Timeline
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
@@ -181,9 +182,7 @@ def _cleaning_notes(recorded: Recorded) -> list[str]:
     notes = [f"kept the band from {low:.4g} to {spectrum.high:.4g} Hz"]
     if spurs := [line for line in spectrum.spurs if recorded.is_iq or line.frequency > 0]:
         frequency, share = max(spurs, key=lambda line: line.share)
-        what = (
-            "a DC offset" if checks.is_dc(recorded, frequency) else f"a line at {frequency:.4g} Hz"
-        )
+        what = "a DC offset" if is_dc(recorded, frequency) else f"a line at {frequency:.4g} Hz"
         others = f" and {len(spurs) - 1} weaker lines" if len(spurs) > 1 else ""
         notes.append(f"left out {what} ({10 * np.log10(max(share, 1e-30)):.0f} dB){others}")
     if not recorded.is_iq and cleaned.noise > 1e-4:
@@ -203,6 +202,6 @@ def _assumptions(recorded: Recorded) -> list[str]:
         return [f"a line of sight with K under {10 * np.log10(hidden):z.0f} dB may not show"]
     if not recorded.is_iq:
         return ["took the line of sight to have the mean shift, which power cannot show"]
-    if checks.is_dc(recorded, fading.los_doppler):
+    if is_dc(recorded, fading.los_doppler):
         return ["took the line at 0 Hz for a line of sight, though a DC offset looks the same"]
     return []

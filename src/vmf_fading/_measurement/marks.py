@@ -10,6 +10,13 @@ from vmf_fading._simulator.estimate import TOO_FEW
 TOLERANCE, K_TOLERANCE_DB = 0.1, 1.5
 # A recording is cut into this many parts, whose scatter shows what chance can do.
 BATCHES = 20
+# A difference counts once it is this many standard errors, since many are looked at.
+SIGNIFICANT = 4
+# Something that adds this share to the square of the spread adds 4 % to the spread and the LCR.
+MOST_ADDED_VARIANCE = 0.08
+# What cleaning and rounding do to the distribution of levels, and to the LCR at 0 dB.
+LEVELS_ALLOWANCE, CROSSINGS_ALLOWANCE = 0.06, 0.05
+LOOKED_AT = 2**20  # samples, where a check needs no more
 
 NOISE, SAMPLING, GAPS = "noise", "too few samples in a fade", "too many gaps"
 COARSE, TOO_SHORT = "the steps of the level are too coarse", "the recording is too short"

@@ -1,0 +1,86 @@
+"""Whether the parts of a recording agree."""
+
+import numpy as np
+
+from vmf_fading._measurement.marks import (
+    MOST_ADDED_VARIANCE,
+    Mark,
+)
+from vmf_fading._measurement.recorded import Recorded
+from vmf_fading._measurement.trends import slow_variance
+
+# A slow change with this share of the power's variance moves deep levels by about 5 %.
+MOST_SLOW_SHARE = 0.03
+# The variance of the squared spread over its squared mean, for speeds that differ by a fifth.
+MOST_SPEED_VARIANCE = 0.15
+# A local mean over fewer cycles than this takes out 5 % or more of the fading itself.
+FEWEST_CYCLES_IN_A_MEAN = 12
+
+
+def carrier_drifts(recorded: Recorded) -> Mark | None:
+    """Do the parts of the recording have the same mean shift?"""
+    if not recorded.is_iq:
+        return None
+    cleaned, width = recorded.cleaned, recorded.spectrum.mean_and_spread()[1]
+    turns = np.concatenate([(own[1:] * own[:-1].conj()).imag for own in cleaned.stretches])
+    variance = slow_variance(turns * cleaned.rate / (2 * np.pi), _shortest_block(recorded))
+    if variance <= MOST_ADDED_VARIANCE * width**2:
+        return None
+    return Mark(
+        "the carrier drifts, or the direction changes; measure a steady part",
+        f"its mean shift wanders by some {np.sqrt(variance):.2g} Hz, as when the carrier drifts or "
+        "the speed or heading changes; lock the oscillators, or measure a steady part",
+    )
+
+
+def local_mean_is_short(recorded: Recorded) -> Mark | None:
+    seconds, timeline = recorded.treatment.local_mean_s, recorded.timeline
+    if not seconds:
+        return None
+    cycles = min(seconds, timeline.seconds / len(timeline.stretches)) * recorded.fading.spread
+    if cycles >= FEWEST_CYCLES_IN_A_MEAN:
+        return None
+    return Mark(
+        "the local mean takes out fades; raise local_mean_s",
+        f"its local mean spans only about {cycles:.0f} fades, and so takes out the fading too; "
+        f"raise local_mean_s to {40 / max(recorded.fading.spread, 1e-9):.2g} or more",
+    )
+
+
+def mean_level_changes(recorded: Recorded) -> Mark | None:
+    """Do the parts of the recording have the same mean power?"""
+    if (share := _slow_share(recorded)) <= MOST_SLOW_SHARE:
+        return None
+    return Mark(
+        "the mean level changes; set local_mean_s, or measure one steady link",
+        f"{min(share, 1):.0%} of its power's variance is far slower than the fading. For path "
+        "loss, shadowing or steps of an AGC, set local_mean_s to some tens of fades; if several "
+        "cells or links share the log, choose one with `where`; a very narrow cluster does it too",
+    )
+
+
+def speed_changes(recorded: Recorded) -> Mark | None:
+    """Does the envelope move as fast in each part of the recording?"""
+    envelope = np.sqrt(recorded.cleaned.power.clip(0))
+    speed = np.diff(envelope) ** 2
+    variance = slow_variance(speed, _shortest_block(recorded))
+    if variance <= MOST_SPEED_VARIANCE * speed.mean() ** 2:
+        return None
+    return Mark(
+        "the fading's speed changes; measure a steady part",
+        "it fades faster in some parts than in others, as when the speed or the surroundings "
+        "change, or the logger's clock does; measure a steady part",
+    )
+
+
+def _slow_share(recorded: Recorded) -> float:
+    power = recorded.cleaned.power
+    return slow_variance(power, _shortest_block(recorded)) / max(power.var(), 1e-300)
+
+
+def _shortest_block(recorded: Recorded) -> float:
+    """In cleaned samples. Where the levels are Rayleigh's, slow fading is a narrow cluster's."""
+    (gamma, error), cleaned = recorded.fading.variation, recorded.cleaned
+    two_cycles = 2 * cleaned.rate / max(recorded.fading.spread, 1e-9)
+    is_rayleigh = abs(gamma - 1) < 2 * error
+    return min(max(two_cycles, cleaned.power.size / 128 * is_rayleigh), cleaned.power.size)
