@@ -411,3 +411,11 @@ def test_a_build_says_how_it_read_a_file_that_is_new_or_changed(folder):
     assert "Read r" not in folder.build("study.yaml")
     (folder / "framed.bin").write_bytes((folder / "framed.bin").read_bytes()[:-800])
     assert "Read r.sigmf-meta: 12,400 samples" in folder.build("study.yaml")
+
+
+def test_sionnas_path_without_interactions_is_the_line_of_sight(folder):
+    a = np.sqrt([10, 0.5, 0.5, 0]).reshape(1, 1, 1, 1, 4)
+    phi, kinds = np.array([[[0.0, 1, 2, 0]]]), np.array([[[[0, 1, 2, 0]]]])
+    np.savez(folder / "p.npz", a=[a, 0 * a], phi_r=phi, interactions=kinds)
+    with pytest.warns(UserWarning, match="discrete rays"):
+        assert_close(vf.Channel(clusters=folder / "p.npz").outage_probability(-10), RICE, 1e-9)

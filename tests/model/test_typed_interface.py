@@ -72,7 +72,7 @@ def test_each_quantity_is_a_method_with_its_arguments(name):
         assert all(parameters[n].default == DEFAULT_ARGUMENTS.get(n) for n in wanted)
         assert method.__doc__.startswith(quantity.formula.__doc__)
         assert ">>>" in method.__doc__
-    choice = inspect.signature(vars(vf.Channel)[name]).parameters["method"]
+    choice = inspect.signature(vars(vf.Channel)[name], eval_str=True).parameters["method"]
     assert (choice.annotation.__args__, choice.default) == (quantity.methods, quantity.methods[0])
 
 

@@ -49,7 +49,8 @@ def _sionna(file: DataFile, arrays: Arrays) -> tuple[Arrays, tuple[str, ...]]:
     if a.ndim == 6:  # from Paths.cir, whose last axis is time
         a = a[..., 0]
     if (kinds := arrays.get("interactions")) is not None and kinds.shape[1:] == shape:
-        arrays["los"] = np.asarray(~arrays.pop("interactions").any(axis=0))
+        has_power = a.any(axis=(1, 3)) if a.ndim > len(shape) else a != 0  # padding has none
+        arrays["los"] = np.asarray(~arrays.pop("interactions").any(axis=0) & has_power)
     remarks: tuple[str, ...] = ()
     if a.ndim == 5 and len(shape) == 3:
         if file.where.keys() & set(_ANTENNAS):

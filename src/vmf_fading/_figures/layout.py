@@ -1,7 +1,7 @@
 """A sheet of one plot or of several panels, exactly as wide as asked. Lengths are in inches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import matplotlib
@@ -47,8 +47,12 @@ def draw(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
 
 
 def draw_on(axes: Axes, table: ResultTable, plot: Plot) -> None:
-    """On someone else's axes, in their style and with the legend inside."""
-    drawing = _drawing(axes, table, plot)
+    """On someone else's axes, in their style and with the legend inside.
+
+    No unit takes a prefix there, since what else is drawn on them would not follow it.
+    """
+    x, y = (replace(scale, factor=scale.factor or 1) for scale in (plot.x, plot.y))
+    drawing = _drawing(axes, table, replace(plot, x=x, y=y))
     own_legends, key = drawing.draw()
     for axis, ruler in ((axes.xaxis, drawing.x), (axes.yaxis, drawing.y)):
         ruler.set_ticks(axis, max(axis.get_tick_space(), 3))

@@ -1,5 +1,8 @@
 """The public `Channel`: a typed face on the channel layer, with a method for each quantity."""
 
+# So that `help` shows the names of the types, and not all that they stand for.
+from __future__ import annotations
+
 import copy
 import math
 import reprlib
@@ -126,8 +129,7 @@ class Channel:
         tx_carrier_hz: Values = None,
         tx_k_factor_db: Values = None,
     ) -> None:
-        # A copy, since the caller may go on to change an array or a list of rows.
-        self._params = copy.deepcopy(given_among(locals()))
+        self._params = {name: _copied(value) for name, value in given_among(locals()).items()}
         self._channels = ChannelArray(self._params)
         self._told: set[str] = set()
         self._tell(self._channels.context, stacklevel=4)
@@ -146,7 +148,7 @@ class Channel:
         return [*self._channels.context.accounts, *self._channels.context.notes]
 
     @takes_parameters_of(__init__)
-    def replace(self, **changes: Any) -> "Channel":
+    def replace(self, **changes: Any) -> Channel:
         """A new channel with these parameters changed. None takes one away.
 
         >>> Channel(kappa=10, f_max_hz=100).replace(kappa=3)
@@ -660,3 +662,10 @@ class Channel:
             for text in (text for text in texts if text not in self._told):
                 self._told.add(text)
                 warnings.warn(text, kind, stacklevel=stacklevel)
+
+
+def _copied(value: Any) -> Any:
+    """The caller may go on to change an array or a list of rows."""
+    if isinstance(value, Mapping):
+        return {key: _copied(entry) for key, entry in value.items()}
+    return list(map(_copied, value)) if isinstance(value, list) else copy.copy(value)

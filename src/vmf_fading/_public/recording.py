@@ -1,5 +1,8 @@
 """The public `Recording`: a typed face on the measurement, with a method for each quantity."""
 
+# So that `help` shows the names of the types, and not all that they stand for.
+from __future__ import annotations
+
 import math
 import os
 import warnings
@@ -149,7 +152,7 @@ class Recording:
         """How the file was read, what was done to the samples, and what was assumed."""
         return [*self._accounts, *self._analysis.notes()]
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         """A page with the level over time, the spectrum, and the CDF and LCR beside the fit."""
         from vmf_fading._figures.recording_page import draw_page  # loads matplotlib
 
