@@ -2,9 +2,10 @@
 
 import doctest
 import re
+import shutil
 
 import pytest
-from support import ROOT
+from support import ROOT, needs
 
 import vmf_fading._public.channel
 from vmf_fading._channel import forms
@@ -41,6 +42,25 @@ def test_links(page):
         assert not anchor or anchor in [
             re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings
         ]
+
+
+def test_the_readme_shows_a_study_that_is_shipped():
+    assert (ROOT / "studies/first.yaml").read_text() in PAGES[0].read_text(encoding="utf-8")
+
+
+@needs(shutil.which("pdflatex"), "TeX")
+def test_the_first_steps(folder):
+    """A file is written under the name in its first line, and each command is run."""
+    page, said = (ROOT / "docs/first_steps.md").read_text(encoding="utf-8"), ""
+    for kind, text in re.findall(r"```(sh|yaml|latex)\n(.*?)```", page, re.DOTALL):
+        if kind == "sh":
+            said += folder.run("sh", "-ec", text)
+        else:
+            folder.write(text.split()[1], text)
+    assert "Warning:" not in said.replace("LaTeX Warning:", "")
+    assert "Read drive.csv" in said
+    assert set(folder.table("results/my/crossings.csv")["method"]) >= {"measurement", "simulation"}
+    assert (folder / "paper.pdf").stat().st_size > 10_000
 
 
 def test_every_key_is_named():

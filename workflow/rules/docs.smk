@@ -5,8 +5,12 @@ PICTURED = [STUDY.name, *sorted(path.stem for path in ROOT.glob("studies/*.yaml"
 
 localrules:
     sheet,
+    recording_page,
     schema,
     docs,
+
+
+ruleorder: recording_page > sheet
 
 
 rule sheet:
@@ -22,6 +26,21 @@ rule sheet:
         "sheet: {output}"
     shell:
         "{CALL} _figures.contact_sheet:write {params.plan} {output:q} {input:q} 2> {log:q}"
+
+
+rule recording_page:
+    input:
+        ROOT / "studies/data/drive.csv",
+    output:
+        "docs/img/recording_page.png",
+    log:
+        "results/recording/work/page.log",
+    params:
+        plan=PLANS.name(1000),  # its sample rate
+    message:
+        "recording_page: {output}"
+    shell:
+        "{CALL} _figures.recording_page:write_example {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule schema:
@@ -40,4 +59,5 @@ rule schema:
 rule docs:
     input:
         expand("docs/img/{study}.png", study=PICTURED),
+        rules.recording_page.output,
         rules.schema.output,
