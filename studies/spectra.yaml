@@ -9,7 +9,7 @@ figures:
     y_scale: db
     y_limits: [-35, -10]
     methods: [closed_form, simulation]
-    params: {doppler_hz: {start: -100, stop: 100, step: 0.5}}
+    params: {doppler_hz: {start: -99.5, stop: 99.5, step: 0.5}}
     series: &channels
       - {label: Jakes, params: {kappa: 0}}
       - {label: "κ = 2, K = 0 dB", params: {kappa: 2, beta_deg: 180, k_factor_db: 0, los_beta_deg: 60}}

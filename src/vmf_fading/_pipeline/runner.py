@@ -92,7 +92,7 @@ def _without_usage(said: str) -> str:
             f"Error: the executor {missing[1]!r} is not installed; install the package "
             f"snakemake-executor-plugin-{missing[1]}.{source}\n"
         )
-    if problem := re.search(r"(?ms)\A.*^usage: .*?^\S+: error: (.*)", said):
+    if profile and (problem := re.search(r"(?ms)\A.*^usage: .*?^\S+: error: (.*)", said)):
         return f"Error: {problem[1].strip()}. `snakemake --help` lists the flags.{source}\n"
     return said
 
