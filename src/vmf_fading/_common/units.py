@@ -54,7 +54,8 @@ _UNITS = {
 _ORDINARY_WORDS = {"min": _UNITS["minutes"], "h": _UNITS["hours"], "day": _UNITS["days"]}
 PATTERN = f"(?i:{'|'.join(map(re.escape, sorted(_UNITS, key=len, reverse=True)))})"
 # The units in "LCR at 28 GHz" and "Hz^2" are not the column's, and "S(f)" has none.
-_STATED = re.compile(rf"(?<![^\W_]|['’/])(?<!\d[ _])(?!^[sw]\b)({PATTERN})(?![^\W_]|\^)")
+_STATED = re.compile(rf"(?<![^\W_]|['’/])(?<!\d[ _])(?!^s\b)({PATTERN})(?![^\W_]|\^)")
+_NO_UNIT_IN_A_PHRASE = ("w", "second")  # as in "w/ LOS" and "second run"
 _OVER_F_MAX = re.compile(r"normali[sz]ed|[/*·×(]\s*f_?[md](ax)?\s*(\)|$)")
 
 
@@ -64,7 +65,7 @@ def unit_named(word: str) -> Unit | None:
 
 def stated_unit(header: str) -> Unit | None:
     text = header.casefold()
-    if found := _STATED.findall(text):
+    if found := [word for word in _STATED.findall(text) if word not in _NO_UNIT_IN_A_PHRASE]:
         return _UNITS[found[-1]]
     return Unit(NORMALISED, NORMALISED, 1) if _OVER_F_MAX.search(text) else None
 

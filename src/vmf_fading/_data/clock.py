@@ -29,6 +29,8 @@ _DAY_NUMBERS = ((34_700, 87_000), (728_000, 766_000), (2_449_000, 2_487_000))
 _SURELY_DAYS, _PERHAPS_DAYS = 2e-6, 5e-5
 # With longer steps than this, a clock without a unit is more likely in milliseconds.
 _SLOWEST_LIKELY_STEP = 0.15
+# And one that runs for fewer seconds than this is more likely in days.
+_BRIEFEST_LIKELY = 0.05
 
 
 class Clock(NamedTuple):
@@ -43,7 +45,9 @@ def is_time(header: str) -> bool:
     words = words_of(split_camel_case(header))
     unit = _unit_among(words)
     rest = " ".join(word for word in words if not unit or units.unit_named(word) != unit)
-    return bool(_CLOCK.fullmatch(rest) or (not rest and unit and len(words[0]) > 4))
+    is_only_a_unit = not rest and unit and (unit.size <= 1 or words == ["datenum"])
+    is_only_a_unit = is_only_a_unit and len(words[0]) > 4  # such as "millis", but not "s"
+    return bool(_CLOCK.fullmatch(rest) or is_only_a_unit)
 
 
 def is_rate(name: str) -> bool:
@@ -66,6 +70,8 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
     shown = _unit_shown(start, step, rates)
     unit = said or shown or _unit("s")
 
+    is_brief = known.size and np.ptp(known) < _BRIEFEST_LIKELY
+    could_be_days = step < _PERHAPS_DAYS and (_is_day_number(start) or is_brief)
     problem = ""
     if said and shown and said != shown and not our_name:
         problem = (
@@ -73,7 +79,7 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
         )
     elif not (said or shown) and step > _SLOWEST_LIKELY_STEP:
         problem = f"is read as seconds, which puts samples {step:.3g} s apart"
-    elif not (said or shown) and step < _PERHAPS_DAYS and _is_day_number(start):
+    elif not (said or shown) and could_be_days:
         problem = "is read as seconds, though its numbers could be days"
     elif not our_name and rates and not any(0.5 < r * step * unit.size < 2 for r in rates):
         problem = f"is read in {unit.name}, though the file also states the rate {min(rates):g} Hz"

@@ -173,6 +173,7 @@ def _flags(table: Columns, column: Column) -> Array:
     """1, yes and the like, or 3GPP's "Specular(LOS path)" beside "Laplacian"."""
     cells = table.values[column.position]
     meaning = {}
+    is_by_kind = cells.dtype == object and any(map(headers.says_los, set(cells)))
     for cell in set(cells) if cells.dtype == object else np.unique(np.nan_to_num(cells)):
         text = str(cell).strip().lower()
         is_yes = text in _YES or text.startswith("specular")
@@ -181,7 +182,7 @@ def _flags(table: Columns, column: Column) -> Array:
         meaning[cell] = headers.says_los(text) or bool(is_yes and is_named)
         if text.startswith(UNSAVED_FORMULA):
             table.numbers(column.position)  # for its refusal
-        if not meaning[cell] and text not in _NO and column.rank < 2:
+        if not meaning[cell] and text not in _NO and column.rank < 2 and not is_by_kind:
             index = int(np.flatnonzero(cells == cell)[0])
             raise table.bad_cell(column.position, index, f"found {text!r}; write 0 or 1")
     marked = [cell for cell, is_marked in meaning.items() if is_marked]

@@ -24,11 +24,13 @@ _WITHIN_A_LINK = re.compile(
     "cluster|path|ray|tap|bounce|order|interact|refl|diffr|scatter|type|los|kind|note|delay|noise"
     "|spread|valid|rate|mcs|len|gain|^[ac]?[az]s[ad]"
 )
-# What a spreadsheet's last rows are called when they sum up the others.
-_SUMMARY = re.compile(
-    r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|somme|suma|gesamt|σ|∑|mean|average|avg|overall"
-    r"|median|std|stdev|min|max|minimum|maximum)( (power|of .*|\(.*\)))?:?"
+# What a spreadsheet's rows are called when they sum up others. A row that is called "max" may
+# be an entry, unless it is among the last.
+_TOTAL = (
+    r"((grand|sub) ?)?(totals?|totale|sum|summe|somme|suma|gesamt|σ|∑|mean|average|avg|overall)"
 )
+_STATISTIC = "median|std|stdev|min|max|minimum|maximum"
+_SUMMARY = r"(?i)({})( (power|of .*|\(.*\)))?:?"
 _MOST_SUMMARY_ROWS = 6
 # The text of a cell whose formula has no saved value. The cell's address follows it.
 UNSAVED_FORMULA = "=unsaved formula in "
@@ -183,20 +185,26 @@ class Columns:
         return result
 
     def without_summary_rows(self) -> "Columns":
-        """Those at the end that call themselves a total or a mean, or that are the sum."""
-        texts = [column for column in self.values if column.dtype == object]
-        count = size = self.rows.size
-        while count > max(size - _MOST_SUMMARY_ROWS, 1) and any(
-            _SUMMARY.fullmatch(str(own[count - 1]).strip()) and own[count - 1] != own[0]
-            for own in texts
-        ):
-            count -= 1
-        if count == size and self._is_last_row_the_sum():
-            count -= 1
-        if count == size:
+        """Those that call themselves a total or a mean, and a last row that is the sum."""
+        is_total, is_statistic = (self._rows_called(words) for words in (_TOTAL, _STATISTIC))
+        is_last = np.logical_and.accumulate((is_total | is_statistic)[::-1])[::-1]
+        is_summary = is_total | is_last
+        is_summary[-1:] |= self._is_last_row_the_sum()
+        if not is_summary.any() or is_summary.all():
             return self
-        skipped = f"skipped row {listed(self.rows[count:])}, which sums up the others"
-        return self.keep(np.arange(size) < count).remarking(skipped)
+        skipped = f"skipped row {listed(self.rows[is_summary])}, which sums up others"
+        return self.keep(~is_summary).remarking(skipped)
+
+    def _rows_called(self, words: str) -> Array:
+        """A word that many rows have is a kind of entry, and no summary."""
+        called, pattern = np.zeros(self.rows.size, bool), re.compile(_SUMMARY.format(words))
+        for column in (own for own in self.values if own.dtype == object):
+            for cell in (cell for cell in set(column) if pattern.fullmatch(str(cell).strip())):
+                if (rows := column == cell).sum() <= min(
+                    _MOST_SUMMARY_ROWS, column.size / 3
+                ) or rows.sum() == 1:
+                    called |= rows
+        return called
 
     def _is_last_row_the_sum(self) -> bool:
         numbers = [own for own in self.values if own.dtype.kind == "f" and own[-1] == own[-1]]

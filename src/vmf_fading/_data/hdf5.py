@@ -8,7 +8,7 @@ import numpy as np
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._data.named_arrays import as_complex
 from vmf_fading._data.sources import DataFile, Wanted
-from vmf_fading._data.structs import Unreadable, from_variables
+from vmf_fading._data.structs import ATTRIBUTES, Unreadable, from_variables
 from vmf_fading._model.arrays import Array
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -50,11 +50,10 @@ class _Walk:
                 variables[name] = _ELSEWHERE
             elif isinstance(link, h5py.HardLink):  # a soft link leads to what is read anyway
                 variables[name] = self.item(item := group[name], depth)
-                if isinstance(item, h5py.Dataset):  # as its rate, unless another says otherwise
-                    for key, value in _attributes(item).items():
-                        is_rival = key in variables and not np.array_equal(variables[key], value)
-                        variables[f"{name}.{key}" if is_rival else key] = value
-        return _digital_rf(variables) if "digital_rf_version" in variables else variables
+                if isinstance(item, h5py.Dataset) and (attributes := _attributes(item)):
+                    variables[name + ATTRIBUTES] = attributes
+        is_digital_rf = "digital_rf_version" in variables.get(f"rf_data{ATTRIBUTES}", ())
+        return _digital_rf(variables) if is_digital_rf else variables
 
     def item(self, item: Any, depth: int) -> object:
         import h5py
@@ -110,7 +109,8 @@ def _as_struct_array(group: Any, fields: dict[str, Any]) -> object:
 def _digital_rf(variables: dict[str, Any]) -> dict[str, Any]:
     """Digital RF has its rate as a fraction, lists its blocks, and fills a loss with a minimum."""
     samples: Array = variables["rf_data"]
-    rate = variables["sample_rate_numerator"] / variables["sample_rate_denominator"]
+    stated = variables[f"rf_data{ATTRIBUTES}"]
+    rate = stated["sample_rate_numerator"] / stated["sample_rate_denominator"]
     fill = -(2.0**15) * (1 + 1j)  # of 16-bit samples
     blocks = np.asarray(variables["rf_data_index"], dtype=np.int64).reshape(-1, 2)
     return {

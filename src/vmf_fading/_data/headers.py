@@ -69,7 +69,7 @@ _ABBREVIATIONS = {
 # How a header's unit goes into a Column. A unit of time goes by its name.
 _UNIT_NAMES = {"dB": "db", "dBm": "db", "rad": "rad", "°": "deg"}
 _LOS_CELL = re.compile(
-    r"(?i)los( ?(path|ray|cluster))?|line.of.sight|direct( path| ray)?|specular ?\(los.*"
+    r"(?i)(los|line.of.sight|direct)[ _]?(path|ray|cluster|component|tap|\(.*\))?|specular ?\(los.*"
 )
 _NLOS_CELL = re.compile(r"(?i)(subclustered)?n-?los.*|non.line.of.sight")
 _FILLER = re.compile(
@@ -173,6 +173,12 @@ def _los_by_cells(table: Columns, unknown: list[int]) -> tuple[list[Column], lis
                 "no single path and all count as diffuse; choose one link with `where`, or say "
                 "`los: strongest` beside its file"
             ]
+        for cell in (c for c in set(cells) if re.search(r"(?i)\blos\b|line.of.sight", str(c))):
+            if not _NLOS_CELL.fullmatch(str(cell).strip()):
+                return [], [
+                    f"{table.place}: {table.headers[position]!r} says {cell!r}, but that row "
+                    "counts as diffuse; if it is the line of sight, write just LOS there"
+                ]
     return [], []
 
 
@@ -233,7 +239,7 @@ def _left_out(
 ) -> list[str]:
     for name, values in table.extras.items():
         column = recognise(name.rpartition(".")[2])
-        if column and column.group not in (*chosen, "delay") and column.side == "":
+        if column and column.group not in (*chosen, "delay", "los", "valid") and not column.side:
             raise table.refusal(
                 f"{name} has {values.size} value(s) for {table.rows.size} rows, or stands in "
                 "several structs; save it once, with a value for each row"

@@ -28,8 +28,8 @@ SIGNALS = {
 _LEVEL = r"((rx|received|signal) )?(power|pwr|level|amplitude|envelope|magnitude|gain|signal|pr?x?)"
 _SPELLINGS = {
     "iq": "iq|h|iq samples",
-    "i": "i|re|real|in ?phase|h (re|real)",
-    "q": "q|im|imag|imaginary|quadrature|h (im|imag)",
+    "i": "i|re|real|in ?phase|h (re|real)|iq 1",
+    "q": "q|im|imag|imaginary|quadrature|h (im|imag)|iq 2",
     "power_db": rf"(rssi?|rsrp)( dbm?)?|({_LEVEL} )?db([mw]|fs)?",
     "power": r"((rx|received|signal) )?(power|pwr)( ([munμµ]?w|lin|linear))?",
     "amplitude": r"(amplitude|amp|envelope|magnitude|abs)( (m?v|lin|linear))?",
@@ -54,7 +54,8 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
             f"{file.path}: {time_name} and sample_rate_hz both set the times; keep one"
         )
     table.refuse_doubtful_marks(found.values(), found.values())
-    pooled = table.pooling(found.values(), in_blocks=False)
+    clocks = [i for i, header in enumerate(table.headers) if _name(header) == _TIME]
+    pooled = table.pooling([*found.values(), *clocks], in_blocks=False)
     values, reference_db = _signal(table, found)
     if _TIME in found and not sample_rate_hz:
         timing = clock.from_column(table, found[_TIME], time_name)
@@ -147,8 +148,11 @@ def _the_clock(table: Columns, columns: list[int]) -> int:
     for column in columns:
         with contextlib.suppress(StudyError):
             times = clock.from_column(table, column, None).times
-            if times is not None and np.nanmax(times, initial=0) > 0:
-                clocks[column] = times[np.isfinite(times)]
+            assert times is not None
+            times = times[np.isfinite(times)]
+            # The milliseconds within each second come back to 0, and so are no clock either.
+            if times.size and np.ptp(times) > -2 * np.diff(times).min(initial=0):
+                clocks[column] = times
     spans = [np.ptp(times) for times in clocks.values()]
     if not spans or max(spans) > 1.1 * min(spans):
         raise table.refusal(

@@ -1,6 +1,7 @@
 """Variables that lie in structs or groups, as one table: that of the struct which is meant."""
 
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from vmf_fading._data.sources import DataFile, Wanted
 from vmf_fading._model.arrays import Array
 
 Struct = tuple[str, ...]  # its name and those of the structs around it; empty for the file itself
+ATTRIBUTES = " (attributes)"  # after a dataset's name, it names the struct of those
 
 
 class Unreadable(NamedTuple):
@@ -50,7 +52,8 @@ def from_variables(
     meant = structs[name]
     rivals = {v.struct for v in keys} - {meant}
     usable = [v for v in found if not _belongs_to_rival(v.struct, meant, rivals)]
-    taken = _nearest(usable, meant)
+    key = next((v for v in keys if v.struct == meant), None)
+    taken = _nearest(usable, meant, key)
 
     arrays = {name: v.value for name, v in taken.items() if isinstance(v.value, np.ndarray)}
     for variable in taken.values():
@@ -59,8 +62,7 @@ def from_variables(
         ):
             raise StudyError(f"{file.path}: {variable.full_name} {variable.value.reason}")
     arrays, remarks = tool_arrays.in_plain_form(file, arrays)
-    key = next((v.name for v in keys if v.struct == meant and v.name in arrays), None)
-    columns = from_named(file.path, arrays, key)
+    columns = from_named(file.path, arrays, key.name if key and key.name in arrays else None)
     unread = [v.full_name for v in usable if all(v is not own for own in taken.values())]
     unread += [v.full_name for v in taken.values() if isinstance(v.value, Unreadable)]
     unread += [f'{kind} "{other}"' for other in likely if other != name]
@@ -85,13 +87,19 @@ def _belongs_to_rival(struct: Struct, meant: Struct, rivals: set[Struct]) -> boo
     return any(struct[: len(rival)] == rival and meant[: len(rival)] != rival for rival in rivals)
 
 
-def _nearest(variables: list[_Variable], meant: Struct) -> dict[str, _Variable]:
+def _nearest(
+    variables: list[_Variable], meant: Struct, key: _Variable | None
+) -> dict[str, _Variable]:
     """By name. Of several that are equally near and differ, each keeps its full name."""
 
-    def distance(variable: _Variable) -> int:
+    own_attributes = key and (*meant, re.split("[./]", key.name)[-1] + ATTRIBUTES)
+
+    def distance(variable: _Variable) -> tuple[int, bool]:
         struct = variable.struct
         is_related = struct[: len(meant)] == meant or meant[: len(struct)] == struct
-        return 0 if struct == meant else 1 if is_related else 2
+        steps = abs(len(struct) - len(meant)) if is_related else sys.maxsize
+        is_no_column = key is None or np.size(variable.value) != np.size(key.value)
+        return -1 if struct == own_attributes else steps, is_no_column
 
     by_name: dict[str, list[_Variable]] = {}
     for variable in variables:

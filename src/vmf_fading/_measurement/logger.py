@@ -50,14 +50,18 @@ def without_codes(values: Array, reference_db: float) -> Decoded:
         if code is None:
             break
         coded = power == code
-        name = f"{10 * np.log10(code) + reference_db:z.4g} dB" if code > 0 else "0"
+        # A code such as 9999 dB has no exact power.
+        is_exact = 1e-300 < code < 1e99
+        name = (
+            f"the level {10 * np.log10(code) + reference_db:z.4g} dB" if is_exact else "one level"
+        )
         lowest = np.nanmin(power[~coded])
         if code < lowest and not np.iscomplexobj(values) and _lies_in_fades(power, coded):
             values, meaning = np.where(coded, lowest / 2, values), "a level under the floor"
         else:
             values, meaning = np.where(coded, np.nan, values), "no reading"
         text = (
-            f"the level {name}, in {coded.sum():,} samples, lies far from all others, so it is "
+            f"{name}, in {coded.sum():,} samples, lies far from all others, so it is "
             f"taken to mean {meaning}"
         )
         marks.append(Mark("", text, "nothing"))
