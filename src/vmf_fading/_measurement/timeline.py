@@ -130,7 +130,12 @@ def _without_repeated_times(values: Array, times: Array, notes: list[str]) -> tu
         return np.add.reduceat(values, starts) / counts, times[starts]
     tick = np.median(np.diff(times[starts]))
     notes.append(f"spread the samples evenly within each {tick:.3g} s tick of a coarse clock")
-    place = (np.arange(times.size) - np.repeat(starts, counts)) / np.repeat(counts, counts)
+    # The recording may start late in its first tick, and end early in its last.
+    slots, usual = counts.astype(float), np.median(counts)
+    slots[[0, -1]] = np.maximum(slots[[0, -1]], usual)
+    within = np.arange(times.size) - np.repeat(starts, counts).astype(float)
+    within[: counts[0]] += slots[0] - counts[0]
+    place = within / np.repeat(slots, counts)
     return values, np.sort(times + tick * place)
 
 
