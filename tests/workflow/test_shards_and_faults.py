@@ -36,11 +36,20 @@ def running(folder):
     with folder.start(*command, start_new_session=True, preexec_fn=_as_in_a_terminal) as build:
         started = (line for line in build.stdout if "simulation: rate" in line)
         next(started), next(started)
-        while not list(folder.path.glob("results/*/work/*/*/*.log"))[1:]:
+        while not _is_simulating(build):
             assert build.poll() is None
         yield build
         if build.poll() is None:
             os.killpg(build.pid, signal.SIGKILL)
+
+
+def _is_simulating(build):
+    """A Python that is interrupted while it still starts up prints a traceback of its own."""
+    try:
+        children = psutil.Process(build.pid).children(recursive=True)
+        return any("finufft" in own.path for child in children for own in child.memory_maps())
+    except psutil.Error:
+        return False
 
 
 def _as_in_a_terminal():
