@@ -38,7 +38,7 @@ def other_reading_fits(recorded: Recorded) -> Mark | None:
     """In fading, the envelope moves as fast at every level. Does it, read in another way?"""
     if recorded.is_iq or _are_neighbours_unrelated(recorded):
         return None
-    envelope, cleaned = _fine_envelope(recorded), recorded.cleaned
+    envelope, cleaned = recorded.fine_envelope, recorded.cleaned
     as_read, logged = _speed_tilt(envelope), envelope**2 * cleaned.scale + cleaned.offset
     tilts = {"amplitude": abs(_speed_tilt(logged).value)}
     if np.ptp(logged) < WIDEST_RANGE_DB:
@@ -79,7 +79,7 @@ def cannot_resolve_fades(recorded: Recorded) -> Mark | None:
 
 def samples_have_spikes(recorded: Recorded) -> Mark | None:
     """Does each sample follow from its neighbours about as well as the others do?"""
-    envelope = np.sqrt(power_of(np.concatenate(recorded.timeline.stretches)[:LOOKED_AT]).clip(0))
+    envelope = np.sqrt(power_of(recorded.first_samples()).clip(0))
     surprise = np.diff(envelope, 2) ** 2 / 6
     is_spike = surprise > max(50 * np.median(surprise), 0.05 * envelope.mean() ** 2)
     if np.mean(surprise * is_spike) <= MOST_IN_SPIKES * envelope.var():
@@ -130,7 +130,7 @@ def levels_differ_from_rice(recorded: Recorded) -> Mark | None:
 def high_levels_move_faster(recorded: Recorded) -> Mark | None:
     if recorded.is_iq:
         return None
-    tilt = _speed_tilt(_fine_envelope(recorded))
+    tilt = _speed_tilt(recorded.fine_envelope)
     if tilt.value < MOST_TILT + SIGNIFICANT * tilt.error:
         return None
     return Mark(
@@ -148,7 +148,7 @@ def line_of_sight_is_detuned(recorded: Recorded) -> Mark | None:
     k_factor = recorded.fading.k_factor
     if recorded.is_iq or not k_factor:
         return None
-    envelope = _fine_envelope(recorded)
+    envelope = recorded.fine_envelope
     seen = _speed_tilt(envelope)
     z = 2 * np.sqrt(k_factor * (k_factor + 1)) * envelope.clip(1e-9)
     of_a_beat = tilt_with_level(scipy.special.i1e(z) / scipy.special.i0e(z) / z, envelope).value
@@ -166,16 +166,6 @@ def line_of_sight_is_detuned(recorded: Recorded) -> Mark | None:
 def _are_neighbours_unrelated(recorded: Recorded) -> bool:
     power = power_of(max(recorded.timeline.stretches, key=len)[:LOOKED_AT])
     return bool(np.mean(np.diff(power) ** 2) / 2 > 0.7 * power.var())
-
-
-def _fine_envelope(recorded: Recorded) -> Array:
-    """The start of the cleaned envelope, at the rate of the count."""
-    cleaned, parts, size = recorded.cleaned, [], 0
-    for part in (b for own in cleaned.stretches for b in cleaned.trace(own, 0, own.size - 1)):
-        parts.append(part)
-        if (size := size + part.size) > 2 * LOOKED_AT:
-            break
-    return np.concatenate(parts)
 
 
 def _speed_tilt(envelope: Array) -> Tilt:

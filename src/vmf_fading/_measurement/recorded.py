@@ -1,14 +1,19 @@
 """A recording at each stage of its treatment: what the checks and the values are taken from."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from vmf_fading._measurement import cleaning
 from vmf_fading._measurement.cleaning import Cleaned
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import Fading, fit_fading
+from vmf_fading._measurement.marks import LOOKED_AT
 from vmf_fading._measurement.samples import Samples, Treatment
 from vmf_fading._measurement.spectrum import Spectrum, occupied_spectrum
 from vmf_fading._measurement.timeline import Timeline, prepare
+from vmf_fading._model.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +42,20 @@ class Recorded:
     @property
     def is_raw(self) -> bool:
         return self.treatment.cleaning == "none"
+
+    def first_samples(self) -> Array:
+        """As many of the samples, before cleaning, as a check needs."""
+        return np.concatenate(self.timeline.stretches)[:LOOKED_AT]
+
+    @cached_property
+    def fine_envelope(self) -> Array:
+        """The start of the cleaned envelope, at the rate of the count."""
+        cleaned, parts, size = self.cleaned, [], 0
+        for part in (b for own in cleaned.stretches for b in cleaned.trace(own, 0, own.size - 1)):
+            parts.append(part)
+            if (size := size + part.size) > 2 * LOOKED_AT:
+                break
+        return np.concatenate(parts)
 
     @property
     def cycles(self) -> float:

@@ -7,7 +7,6 @@ from vmf_fading._measurement import accuracy
 from vmf_fading._measurement.marks import (
     CROSSINGS_ALLOWANCE,
     LEVELS_ALLOWANCE,
-    LOOKED_AT,
     MOST_ADDED_VARIANCE,
     SIGNIFICANT,
     TOLERANCE,
@@ -16,6 +15,7 @@ from vmf_fading._measurement.marks import (
 from vmf_fading._measurement.recorded import Recorded
 from vmf_fading._measurement.spectrum import STRONGEST_SPUR, half_width
 from vmf_fading._model import closed_form
+from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Ratio
 from vmf_fading._model.quantities import lcr
 
@@ -60,7 +60,7 @@ def iq_is_unbalanced(recorded: Recorded) -> Mark | None:
     """Fading has the same power in I and Q, with no correlation. Otherwise it has an image."""
     if not recorded.is_iq:
         return None
-    samples = np.concatenate(recorded.timeline.stretches)[:LOOKED_AT]
+    samples = recorded.first_samples()
     samples = samples - samples.mean()
     parts = np.array([np.mean(part**2) for part in np.array_split(samples, 16)]) / samples.var()
     skew, fading = abs(parts.mean()), recorded.fading
@@ -139,8 +139,7 @@ def faint_band_sets_the_spread(recorded: Recorded) -> Mark | None:
 def skirts_set_the_spread(recorded: Recorded) -> Mark | None:
     """Does the spread rest on the faint edge of the spectrum, where noise looks the same?"""
     diffuse = recorded.fading.diffuse
-    power = scipy.ndimage.uniform_filter1d(diffuse.power, 5)
-    bulk = (power**2).sum() / power.sum()
+    power, bulk = _smoothed_with_bulk(diffuse.power, bins=5)
     variances = diffuse.power * (diffuse.frequency - recorded.fading.mean) ** 2
     share = variances[power < SKIRT_DEPTH * bulk].sum() / max(variances.sum(), 1e-300)
     if share <= 2 * TOLERANCE:
@@ -156,8 +155,7 @@ def skirts_set_the_spread(recorded: Recorded) -> Mark | None:
 def shelf_sets_the_spread(recorded: Recorded) -> Mark | None:
     """Behind a narrow filter, noise is a flat shelf around the fading, and not the floor."""
     diffuse = recorded.fading.diffuse
-    power = scipy.ndimage.uniform_filter1d(diffuse.power, 9)
-    bulk = (power**2).sum() / power.sum()
+    power, bulk = _smoothed_with_bulk(diffuse.power, bins=9)
     within = (diffuse.frequency >= diffuse.low) & (diffuse.frequency <= diffuse.high)
     if not recorded.is_iq:  # Rician power has a shelf of its own, up to twice as wide as its bulk
         edge = np.abs(diffuse.frequency[power > SHELF_DEPTH * bulk]).max(initial=0)
@@ -188,3 +186,9 @@ def wandering_line_hides_the_spread(recorded: Recorded) -> Mark | None:
         "mean shift are unsure; record longer, with locked oscillators and without gaps",
         "spectrum",
     )
+
+
+def _smoothed_with_bulk(power: Array, bins: int) -> tuple[Array, float]:
+    """The spectrum's running mean, and the height at which most of its power lies."""
+    smoothed = scipy.ndimage.uniform_filter1d(power, bins)
+    return smoothed, (smoothed**2).sum() / smoothed.sum()
