@@ -10,7 +10,7 @@ from vmf_fading._cli import options, report
 from vmf_fading._cli.report import Row
 from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._common.files import replacing
-from vmf_fading._measurement.marks import with_mend
+from vmf_fading._measurement.marks import NO_MODEL, with_mend
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.recording import Recording
 
@@ -67,7 +67,7 @@ def run(typed: argparse.Namespace) -> None:
     if typed.json or (is_iq and k_factor_db > -math.inf):
         rows |= {name: row(name) for name in report.TOTALS}
 
-    reason = "no model fits" if analysis.misfit else ""
+    reason = NO_MODEL if analysis.misfit else ""
     rayleigh = "Rayleigh fading" * (k_factor_db == -math.inf)
     rows["k_factor_db"] = Row("Rice factor", k_factor_db, "dB", k_note or rayleigh)
     if not (reason or analysis.cluster):

@@ -39,7 +39,7 @@ def from_variables(
 ) -> Columns:
     """Other structs fill in what that one lacks, as a struct of settings gives the rate."""
     found = list(_flattened((), variables, wanted))
-    named = {re.sub("/", ".", key.strip("/")): key for key in file.columns.values()}
+    named = {key.strip("/").replace("/", "."): key for key in file.columns.values()}
     found = [v._replace(name=named[v.full_name]) if v.full_name in named else v for v in found]
     keys = [v for v in found if v.name in file.columns.values() and _is_key(v, wanted, file)]
     keys = keys or [v for v in found if _is_key(v, wanted, file)]

@@ -141,11 +141,10 @@ class Build:
         built = {Path(job.output[0]).resolve() for job in self._dag.jobs if job.output}
         if left := [path for path in self._leftovers() if path.resolve() not in built]:
             variant = "".join(f" {k}={shlex.quote(v)}" for k, v in self.study.variant.items())
+            config = f" --config{variant}" if variant else ""
             lines.append(
                 f"Note: {self.study.path} no longer makes {listed(left, 8)}. To remove what is "
-                f"left over: vmf-fading run {shlex.quote(str(self.study.path))} prune"
-                + f" --config{variant}"
-                * bool(variant)
+                f"left over: vmf-fading run {shlex.quote(str(self.study.path))} prune{config}"
             )
         for line in lines:
             print(line, file=sys.stderr)
