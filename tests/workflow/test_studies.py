@@ -84,15 +84,20 @@ def test_a_warning_reaches_the_user(folder):
     assert "Warning: study.yaml: figures[rate]: discrete rays" in folder.build(path, "--dry-run")
 
 
+def assert_tables_as_released(folder, results, released, count, rtol):
+    tables = sorted(released.glob("tables/*.csv"))
+    assert len(tables) == len(list(folder.path.glob(f"{results}/*.csv"))) == count
+    for path in tables:
+        now = folder.table(f"{results}/{path.name}")
+        pd.testing.assert_frame_equal(now, read_frame(path), rtol=rtol, atol=1e-16)
+
+
 def test_a_study_of_format_1_gives_the_tables_that_it_gave(folder):
     released = ROOT / "tests/released"
     folder.build(released / "study.yaml")
-    tables = sorted(released.glob("tables/*.csv"))
-    assert len(tables) == len(list(folder.path.glob("results/released/*.csv"))) == 9
-    for path in tables:
-        # The last digits may differ between processors.
-        now = folder.table(f"results/released/{path.name}")
-        pd.testing.assert_frame_equal(now, read_frame(path), rtol=1e-10, atol=1e-16)
+    # The last digits may differ between processors.
+    assert_tables_as_released(folder, "results/released", released, count=9, rtol=1e-10)
+    for path in released.glob("tables/*.csv"):
         assert read_frame(path).shape == pd.read_csv(path).shape
 
 
@@ -119,11 +124,7 @@ def test_editing_one_series_recomputes_it_alone_and_panels_recompute_nothing(fol
 def test_a_study_and_a_program_of_the_latest_release_give_what_they_gave(folder):
     released = ROOT / "tests/released/72b1f89"
     folder.build(released / "study.yaml")
-    tables = sorted(released.glob("tables/*.csv"))
-    assert len(tables) == len(list(folder.path.glob("results/study/*.csv"))) == 6
-    for path in tables:
-        now = folder.table(f"results/study/{path.name}")
-        pd.testing.assert_frame_equal(now, read_frame(path), rtol=1e-6, atol=1e-16)
+    assert_tables_as_released(folder, "results/study", released, count=6, rtol=1e-6)
     printed = json.loads(folder.run("python", "-W", "error", released / "program.py"))
     for name, values in json.loads((released / "program.json").read_text()).items():
         assert_close(printed[name], values, 0.01 if "recording" in name else 1e-6)
