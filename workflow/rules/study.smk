@@ -13,6 +13,6 @@ localrules:
 rule prune:
     """Remove the outputs that the study no longer makes, and values that it no longer needs."""
     params:
-        paths=lambda _: [str(path) for path in BUILD.unused()],
+        plan=lambda _: PLANS.name(BUILD.unused()),
     shell:
-        "rm -rf -- {params.paths:q}"
+        "{CALL} _pipeline.pruning:prune {params.plan}"

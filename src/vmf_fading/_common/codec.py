@@ -7,8 +7,6 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 _PACKAGE = "vmf_fading."
 
 
@@ -21,7 +19,7 @@ def loads(text: str) -> Any:
 
 
 def _encode(value: object) -> object:
-    if isinstance(value, np.ndarray):
+    if hasattr(value, "astype"):  # an array; a job that has none is spared loading NumPy
         return {"@array": base64.b64encode(value.astype("<f8").tobytes()).decode()}
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
@@ -38,6 +36,8 @@ def _decode(value: Any) -> Any:
         case list():
             return tuple(map(_decode, value))
         case {"@array": str(text)}:
+            import numpy as np
+
             return np.frombuffer(base64.b64decode(text), "<f8")
         case {"@type": [str(name), dict(fields)]}:
             module, _, attribute = name.partition(":")

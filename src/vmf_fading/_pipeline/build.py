@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from vmf_fading._common.errors import StudyError, listed, suggestion
-from vmf_fading._pipeline import folder, freshness
+from vmf_fading._pipeline import folder, freshness, pruning, safekeeping
 from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, Reasons, wants_report
 from vmf_fading._pipeline.machine import SCRATCH
 from vmf_fading._pipeline.plans import Plans
@@ -27,6 +27,7 @@ class Build:
         self.workflow, self.root, self.plans, self.folder = workflow, root, plans, Path.cwd()
         self._studies: dict[str, Study] = {}
         self._dag: Any = None
+        self._copies: dict[Path, Path] = {}
         self._cache = SCRATCH / "data" / digest(str(versions))
         # The file is read afresh: Snakemake's `config` has lost repeated keys and merged files.
         settings = workflow.config_settings
@@ -62,14 +63,13 @@ class Build:
             stop(f"{self.named(study).path} has no figure {name!r}; {suggestion(name, figures)}", 2)
         return figures[name]
 
-    def unused(self) -> list[Path]:
-        """Leftover outputs, the values of earlier versions of the study, and what saves time."""
-        study, work = self.study, self.study.results_dir / "work"
+    def unused(self) -> tuple[list[str], list[str]]:
+        """Leftover outputs, and the values of earlier versions of the study."""
+        study = self.study
         tables = [name for name, figure in study.figures.items() if figure.values]
-        needed = {Path(file).parent for name in tables for file in self.plans.values(study, name)}
-        paths = [path for path in work.glob("*/") if path.name not in study.figures]
-        paths += [p for p in work.glob("*/*") if p not in needed and p.suffix != ".log"]
-        return [*self._leftovers(), *paths, SCRATCH / "plans", SCRATCH / "data"]
+        values = [file for name in tables for file in self.plans.values(study, name)]
+        work = pruning.unused_work(study.results_dir / "work", study.figures, values)
+        return list(map(str, self._leftovers())), list(map(str, work))
 
     def _leftovers(self) -> list[Path]:
         """What the study makes without --config is not left over from a variant of it."""
@@ -109,6 +109,10 @@ class Build:
         if not self._is_building:
             return
         try:
+            outputs = (Path(file) for job in dag.needrun_jobs() for file in job.output)
+            self._copies |= safekeeping.keep_copies(
+                p for p in outputs if "work" not in p.parts[2:3]
+            )
             for study in self._studies.values():
                 folder.claim_outputs(study)
                 for marker in _unsaid_accounts(study):
@@ -116,6 +120,8 @@ class Build:
                     marker.touch()
             for job in dag.needrun_jobs():
                 self.plans.publish(job.params.get("plan"))
+        except StudyError as error:
+            stop(error, 2)
         except OSError as error:
             stop(f"{error}; check the free space and the permissions there", 1)
 
@@ -146,6 +152,9 @@ class Build:
                 f"Note: {self.study.path} no longer makes {listed(left, 8)}. To remove what is "
                 f"left over: vmf-fading run {shlex.quote(str(self.study.path))} prune{config}"
             )
+        lines += safekeeping.tell_of_copies(self._copies)
+        outputs = (*self.study.tables, *self.study.drawings)
+        safekeeping.sign(filter(safekeeping.is_ours, outputs))
         for line in lines:
             print(line, file=sys.stderr)
         if self._console.succeeded and not self.workflow.dag_settings.targets:

@@ -85,7 +85,7 @@ def leftovers(study: Study) -> list[Path]:
     # A format that was only asked for as a target has a receipt, and no owner.
     others = {path.with_suffix(f".{suffix}") for path in made for suffix in FORMATS}
     made |= {p for p in others if Receipt.of(p) and p.name not in _read(p.parent / OWNERS)}
-    made |= set(study.results_dir.glob("png/*.png"))
+    made |= set(filter(Receipt.of, study.results_dir.glob("png/*.png")))
     return without_outputs_of(study, sorted(path for path in made if path.is_file()))
 
 

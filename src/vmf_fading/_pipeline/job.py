@@ -1,7 +1,8 @@
-"""The frame of every job. Its arguments are MODULE:FUNCTION PLAN OUTPUT [INPUT ...].
+"""The frame of every job. Its arguments are MODULE:FUNCTION PLAN [OUTPUT [INPUT ...]].
 
 It calls `function(scratch path, plan, *input paths)`, puts the output in place, and writes its
 receipt. The code on the receipt is what the job was seen to load, however it was imported.
+A job without an output, such as pruning, is `function(plan)` and has no receipt.
 """
 
 import importlib
@@ -9,8 +10,10 @@ import json
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
+from vmf_fading._common import codec
 from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._common.files import replacing
 from vmf_fading._pipeline import receipts
@@ -47,20 +50,14 @@ class Watch:
         }
 
 
-def main(function: str, plan: str, output: Path, inputs: list[Path]) -> None:
+def make(function: str, plan: str, output: Path, inputs: list[Path]) -> None:
     watch = Watch()
-    from vmf_fading._common import codec
-
-    text = receipts.plan_path(plan).read_text(encoding="utf-8")
-    if receipts.digest(text) != plan:
-        raise OSError(f"its plan, {receipts.plan_path(plan)}, is damaged")
     sources = [[str(path), sha256(path)] for path in inputs]
-    module, _, name = function.partition(":")
-    write = getattr(importlib.import_module(f"vmf_fading.{module}"), name)
+    write, settings = _function(function), _settings(plan)
     with replacing(output) as scratch, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         warnings.simplefilter("ignore", DeprecationWarning)  # some are both
-        write(scratch, codec.loads(text), *inputs)
+        write(scratch, settings, *inputs)
         content = sha256(scratch)
     messages = [
         f"{'Note' if issubclass(w.category, Note) else 'Warning'}: {w.message}" for w in caught
@@ -73,20 +70,42 @@ def main(function: str, plan: str, output: Path, inputs: list[Path]) -> None:
     print(*told, sep="\n", file=sys.stderr)
 
 
-if __name__ == "__main__":
-    collect_seldom()
-    target = Path(sys.argv[3])
+def _function(name: str) -> Callable[..., object]:
+    module, _, attribute = name.partition(":")
+    function: Callable[..., object] = getattr(
+        importlib.import_module(f"vmf_fading.{module}"), attribute
+    )
+    return function
+
+
+def _settings(plan: str) -> object:
+    text = receipts.plan_path(plan).read_text(encoding="utf-8")
+    if receipts.digest(text) != plan:
+        raise OSError(f"its plan, {receipts.plan_path(plan)}, is damaged")
+    return codec.loads(text)
+
+
+def main(function: str, plan: str, *files: str) -> None:
     try:
-        main(sys.argv[1], sys.argv[2], target, list(map(Path, sys.argv[4:])))
+        if files:
+            make(function, plan, Path(files[0]), list(map(Path, files[1:])))
+        else:
+            _function(function)(_settings(plan))
     except StudyError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:
+        problem = f"{files[0]} was not written: {error}" if files else error
         sys.exit(
-            f"Error: {target} was not written: {error}. "
+            f"Error: {problem}. "
             "Check the free space and the permissions there, then run the same command again."
         )
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+if __name__ == "__main__":
+    collect_seldom()
+    main(*sys.argv[1:])
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(0)  # all is written, and tearing down matplotlib takes a fifth of a figure's time
