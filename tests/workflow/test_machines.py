@@ -21,10 +21,33 @@ def unknown(uid):
 pwd.getpwuid = unknown
 """
 
-
-@pytest.mark.parametrize(
+# As on a Windows drive under WSL.
+FIXED_MODES_AND_DATES = """
+import errno, os
+def refusing(function):
+    def call(path, *values, **options):
+        if os.path.realpath(path).startswith(os.getcwd()):
+            raise PermissionError(errno.EPERM, "Operation not permitted", path)
+        function(path, *values, **options)
+    return call
+os.chmod, os.utime = refusing(os.chmod), refusing(os.utime)
+"""
+both_commands = pytest.mark.parametrize(
     "command", [["vmf-fading", "run"], ["snakemake", "-s", ROOT / "Snakefile", "--configfile"]]
 )
+
+
+@both_commands
+def test_a_drive_that_refuses_chmod_and_utime(folder, command):
+    folder.write("src/sitecustomize.py", FIXED_MODES_AND_DATES)
+    for title in ("one", "two"):
+        folder.run(
+            *command, folder.study(figure(title=title, methods="closed_form"), formats="svg")
+        )
+        assert f">{title}<" in (folder / "results/study/figs/rate.svg").read_text()
+
+
+@both_commands
 def test_a_notebook_a_home_that_cannot_be_written_and_a_nameless_user(folder, command):
     folder.write("src/sitecustomize.py", NAMELESS)
     home = folder.write("home", "a file, under which not even root can write")

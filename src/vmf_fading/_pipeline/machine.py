@@ -2,11 +2,14 @@
 
 import atexit
 import contextlib
+import errno
+import functools
 import gc
 import getpass
 import importlib.util
 import os
 import py_compile
+from collections.abc import Callable
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
@@ -27,6 +30,28 @@ def settle_in(folder: Path) -> None:
     for variable, usual in (("XDG_CACHE_HOME", "~/.cache"), ("XDG_CONFIG_HOME", "~/.config")):
         if not _can_write(Path(os.path.expanduser(os.environ.get(variable) or usual))):  # noqa: PTH111
             os.environ[variable] = str(folder.absolute() / SCRATCH / variable.lower())
+    _tolerate_fixed_modes_and_dates()
+
+
+@functools.cache
+def _tolerate_fixed_modes_and_dates() -> None:
+    """A Windows drive under WSL refuses both, and Snakemake sets them on all that it writes."""
+
+    def tolerant(function: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(function)
+        def attempt(*values: object, **options: object) -> None:
+            try:
+                function(*values, **options)
+            except OSError as error:
+                if error.errno not in (errno.EPERM, errno.ENOTSUP):
+                    raise
+
+        for able in (os.supports_follow_symlinks, os.supports_fd, os.supports_dir_fd):
+            if function in able:
+                able.add(attempt)
+        return attempt
+
+    os.chmod, os.utime = tolerant(os.chmod), tolerant(os.utime)
 
 
 def check_bytecode_by_content() -> None:
