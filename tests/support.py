@@ -16,7 +16,7 @@ import yaml
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import Params, SimulationEntry
-from vmf_fading._channel.sweep import plan_grid
+from vmf_fading._channel.planning import plan_grid
 from vmf_fading._cli.main import main
 from vmf_fading._methods.grid import Sampling, product_of
 from vmf_fading._methods.simulated_grid import simulate

@@ -11,7 +11,7 @@ from vmf_fading._channel.broadcasting import Block, Shape, blocks_of, broadcast_
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.forms import SimulationEntry
 from vmf_fading._channel.given import checked_params
-from vmf_fading._channel.sweep import link_name, plan_sweep
+from vmf_fading._channel.planning import link_name, plan_sweep
 from vmf_fading._common.axes import Range
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods import work

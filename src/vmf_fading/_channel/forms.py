@@ -36,7 +36,7 @@ Cleaning: Any = one_of("auto", "none")
 Positive = Annotated[Number, bounded(1e-12, 1e15)]
 
 
-class Range(Strict):
+class RangeEntry(Strict):
     """From `start` to `stop`, both included: `num` values, or one every `step`."""
 
     start: Number
@@ -215,7 +215,7 @@ def _source(value: Any) -> str:
 Values = Annotated[
     Annotated[Number, Tag("<one>")]
     | Annotated[list[Number], AfterValidator(distinct), Tag("<list>")]
-    | Annotated[Range, Tag("<range>")]
+    | Annotated[RangeEntry, Tag("<range>")]
     | Annotated[SameAs, Tag("<same>")],
     Discriminator(_form),
 ]
@@ -234,9 +234,9 @@ Shapes = Annotated[
 ]
 
 
-def to_axis(name: str, values: float | list[float] | Range) -> axes.Axis:
+def to_axis(name: str, values: float | list[float] | RangeEntry) -> axes.Axis:
     axis: axes.Axis
-    if isinstance(values, Range):
+    if isinstance(values, RangeEntry):
         axis = axes.Range(values.start, values.stop, values.num or 1, values.spacing == "log")
     else:
         axis = tuple(values) if isinstance(values, list) else (values,)
@@ -245,7 +245,7 @@ def to_axis(name: str, values: float | list[float] | Range) -> axes.Axis:
 
 
 def _axis_or_follower(
-    name: str, values: float | list[float] | Range | SameAs
+    name: str, values: float | list[float] | RangeEntry | SameAs
 ) -> axes.Axis | Follower:
     return (
         Follower(values.same_as, values.plus)

@@ -8,7 +8,7 @@ import numpy as np
 
 from vmf_fading._channel import checks
 from vmf_fading._channel.fields import validated
-from vmf_fading._channel.forms import Params, Range, SameAs, Written, to_axis
+from vmf_fading._channel.forms import Params, RangeEntry, SameAs, Written, to_axis
 from vmf_fading._channel.parameters import PARAMETERS, TABLES, WHOLE
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
@@ -42,7 +42,7 @@ def checked_numbers(name: str, value: Any) -> Array:
     """A parameter or an argument, as an array of its own that lies in its range."""
     try:
         if isinstance(value, Mapping):
-            return axes.expand(to_axis(name, validated(Range, dict(value), "")))
+            return axes.expand(to_axis(name, validated(RangeEntry, dict(value), "")))
         values = np.array(number(value)) if isinstance(value, str) else numeric("it", value, float)
         if not values.size or np.isnan(values).any():
             raise ValueError("needs one number or more, and no NaN")

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from vmf_fading._common.errors import StudyError
-from vmf_fading._measurement import logger
+from vmf_fading._measurement import receiver_faults
 from vmf_fading._measurement.marks import Mark
 from vmf_fading._measurement.samples import Samples, Steps, Treatment, power_of, steps_of
 from vmf_fading._model.arrays import Array
@@ -55,12 +55,12 @@ def prepare(samples: Samples, treatment: Treatment) -> Timeline:
 
 def _arranged(samples: Samples, may_mend: bool) -> Timeline:
     notes: list[str] = []
-    values, marks = logger.without_codes(samples.values, samples.reference_db)
+    values, marks = receiver_faults.without_codes(samples.values, samples.reference_db)
     steps = steps_of(np.where(values == samples.values, values, np.nan) if marks else values)
     times = _clock(samples) if samples.times is None else samples.times
     values, times = _in_order(*_without_missing(values, times, notes), notes)
     values, times = _without_repeated_times(values, times, notes)
-    if (fresh := logger.fresh_samples(values)) is not None:
+    if (fresh := receiver_faults.fresh_samples(values)) is not None:
         held = f"each reading is logged about {values.size / fresh.size:.3g} times"
         if may_mend:
             notes.append(f"kept one sample of each reading, since {held}")
@@ -70,7 +70,10 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
 
     pauses = np.diff(times)
     step = _usual_step(pauses)
-    marks += [*logger.loss_by_level(values, pauses, step), *logger.levels_at_a_bound(values)]
+    marks += [
+        *receiver_faults.loss_by_level(values, pauses, step),
+        *receiver_faults.levels_at_a_bound(values),
+    ]
     longest = step * (max(GAP_STEPS, _steady_steps(values)) if may_mend else GAP_STEPS)
     cuts = 1 + np.flatnonzero(pauses > longest)
     if cuts.size:

@@ -9,10 +9,10 @@ from importlib.metadata import distributions
 from pathlib import Path
 
 from vmf_fading._pipeline.receipts import sha256
-from vmf_fading._plan.study_plan import Study
+from vmf_fading._plan.study_plan import StudyPlan
 
 
-def record_of(root: Path, studies: Sequence[Study]) -> str:
+def record_of(root: Path, studies: Sequence[StudyPlan]) -> str:
     """As JSON. The commit is null outside a git checkout, such as in an unpacked archive."""
     changes = _git(root, "status", "--porcelain")
     record = {

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from vmf_fading._common.errors import StudyError, listed, suggestion
-from vmf_fading._pipeline import folder, freshness, pruning, safekeeping
+from vmf_fading._pipeline import freshness, lock, owners, pruning, safekeeping
 from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, Reasons, wants_report
 from vmf_fading._pipeline.machine import SCRATCH
 from vmf_fading._pipeline.plans import Plans
 from vmf_fading._pipeline.receipts import Receipt, digest
-from vmf_fading._plan.study_plan import Figure, Study
+from vmf_fading._plan.study_plan import Figure, StudyPlan
 from vmf_fading._study.loading import load_study
 
 
@@ -25,7 +25,7 @@ class Build:
         self, workflow: Any, root: Path, plans: Plans, versions: Mapping[str, str]
     ) -> None:
         self.workflow, self.root, self.plans, self.folder = workflow, root, plans, Path.cwd()
-        self._studies: dict[str, Study] = {}
+        self._studies: dict[str, StudyPlan] = {}
         self._dag: Any = None
         self._copies: dict[Path, Path] = {}
         self._cache = SCRATCH / "data" / digest(str(versions))
@@ -48,7 +48,7 @@ class Build:
     def is_paper(self) -> bool:
         return self.study.path.resolve() == (self.root / "config.yaml").resolve()
 
-    def named(self, name: str) -> Study:
+    def named(self, name: str) -> StudyPlan:
         """This run's study, or the checkout's study with that file name."""
         if name not in self._studies:
             paths = [self.root / place / f"{name}.yaml" for place in ("manuscript", "studies")]
@@ -73,10 +73,10 @@ class Build:
 
     def _leftovers(self) -> list[Path]:
         """What the study makes without --config is not left over from a variant of it."""
-        left = folder.leftovers(self.study)
+        left = owners.leftovers(self.study)
         if left and self._overrides:
             try:
-                left = folder.without_outputs_of(self._load(self.study.path, {}), left)
+                left = owners.without_outputs_of(self._load(self.study.path, {}), left)
             except StudyError:  # it stands only with the overrides
                 return left
         return left
@@ -95,8 +95,8 @@ class Build:
             )
         try:
             if self._is_building:
-                folder.lock()
-        except folder.BusyError as error:
+                lock.lock()
+        except lock.BusyError as error:
             stop(error, 1)
 
     def _prepare(self, dag: Any) -> None:
@@ -114,7 +114,7 @@ class Build:
                 p for p in outputs if "work" not in p.parts[2:3]
             )
             for study in self._studies.values():
-                folder.claim_outputs(study)
+                owners.claim_outputs(study)
                 for marker in _unsaid_accounts(study):
                     marker.parent.mkdir(parents=True, exist_ok=True)
                     marker.touch()
@@ -168,16 +168,16 @@ class Build:
         here = Path("config.yaml")
         return named.pop() if named else here if here.exists() else self.root / here
 
-    def _load(self, path: Path, overrides: Mapping[str, Any]) -> Study:
+    def _load(self, path: Path, overrides: Mapping[str, Any]) -> StudyPlan:
         # The paper's study builds in the working folder, wherever it is installed.
         is_bundled = self.folder / path == self.root / "config.yaml"
         return load_study(path, overrides, Path() if is_bundled else None, self._cache)
 
-    def _open(self, path: Path, overrides: Mapping[str, Any]) -> Study:
+    def _open(self, path: Path, overrides: Mapping[str, Any]) -> StudyPlan:
         path = path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
         try:
             study = self._load(path, overrides)
-            folder.refuse_foreign_outputs(study)
+            owners.refuse_foreign_outputs(study)
         except StudyError as error:
             stop(error, 2)
         for account in _unsaid_accounts(study).values():
@@ -189,7 +189,7 @@ class Build:
         return study
 
 
-def _unsaid_accounts(study: Study) -> dict[Path, str]:
+def _unsaid_accounts(study: StudyPlan) -> dict[Path, str]:
     """Of the data files that are new or changed, by the marker that a build leaves for each."""
     markers = {
         SCRATCH / "read" / digest(text + content): text for text, content in study.accounts.items()

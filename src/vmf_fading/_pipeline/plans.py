@@ -10,8 +10,8 @@ from vmf_fading._methods.grid import Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._methods.work import shard_minutes
 from vmf_fading._pipeline import receipts
-from vmf_fading._plan.study_plan import Series, Study
-from vmf_fading._plan.table_plan import Block, Table
+from vmf_fading._plan.study_plan import Series, StudyPlan
+from vmf_fading._plan.table_plan import RowBlock, Table
 
 
 @dataclass
@@ -30,7 +30,7 @@ class Plans:
             with replacing(receipts.plan_path(name)) as scratch:
                 scratch.write_text(codec.dumps(self._parts[name]), encoding="utf-8")
 
-    def table(self, study: Study, figure: str) -> Table:
+    def table(self, study: StudyPlan, figure: str) -> Table:
         if (study.name, figure) not in self._tables:
             values, work = study.figures[figure].values, study.results_dir / "work" / figure
             assert values
@@ -41,15 +41,15 @@ class Plans:
             self._tables[study.name, figure] = table
         return self._tables[study.name, figure]
 
-    def values(self, study: Study, figure: str) -> list[str]:
+    def values(self, study: StudyPlan, figure: str) -> list[str]:
         """The files of values by method that make a figure's table."""
         blocks = self.table(study, figure).blocks
         return list(dict.fromkeys(file for block in blocks for file in block.files))
 
-    def _blocks(self, series: Series, work: str) -> Iterator[Block]:
+    def _blocks(self, series: Series, work: str) -> Iterator[RowBlock]:
         source = series.source
         for layer, method in enumerate(series.methods):
-            block = Block(
+            block = RowBlock(
                 series.name, method, series.labels, series.numbers, followers=series.followers
             )
             if isinstance(source, Points):

@@ -10,7 +10,7 @@ import numpy as np
 from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._common.axes import expand
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.table_plan import Block, Table
+from vmf_fading._plan.table_plan import RowBlock, Table
 
 INTERVAL = ("ci_low", "ci_high")
 COUNTS = ("crossings", "note")
@@ -43,7 +43,7 @@ def write_table(path: Path, table: Table, *_: Path) -> None:
 
 
 def _with_followers(
-    points: Iterator[tuple[str, ...]], block: Block, names: list[str]
+    points: Iterator[tuple[str, ...]], block: RowBlock, names: list[str]
 ) -> Iterator[tuple[str, ...]]:
     places = [(names.index(n), names.index(f.leader), f.plus) for n, f in block.followers.items()]
     for cells in map(list, points):
@@ -57,13 +57,13 @@ def _as_text(label: str) -> str:
     return "'" * label.lstrip().startswith(("=", "+", "-", "@")) + label
 
 
-def _parameter(block: Block, name: str) -> Sequence[str]:
+def _parameter(block: RowBlock, name: str) -> Sequence[str]:
     if name in block.numbers:
         return list(_cells(expand(block.numbers[name])))
     return block.labels.get(name, [""])
 
 
-def _results(block: Block) -> list[Iterator[str]]:
+def _results(block: RowBlock) -> list[Iterator[str]]:
     """The value, and as many as it has of ci_low, ci_high, crossings and note."""
     if points := block.points:
         return [

@@ -64,7 +64,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Study:
+class StudyPlan:
     """Output paths are relative to the working folder where they lie inside it."""
 
     path: Path

@@ -10,7 +10,7 @@ from vmf_fading._model.declaration import Ratio
 
 
 @dataclass(frozen=True)
-class Block:
+class RowBlock:
     """The rows of one series and method: the product of its labels and then of its numbers."""
 
     series: str
@@ -28,5 +28,5 @@ class Block:
 class Table:
     quantity: str
     unit: str
-    blocks: tuple[Block, ...]
+    blocks: tuple[RowBlock, ...]
     has_series: bool

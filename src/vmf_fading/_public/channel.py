@@ -18,7 +18,7 @@ from vmf_fading._channel.channel_array import ChannelArray
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import SimulationEntry
-from vmf_fading._channel.sweep import check_methods
+from vmf_fading._channel.planning import check_methods
 from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.quantities import QUANTITIES

@@ -101,7 +101,7 @@ class Study:
         draw_on(ax, table, figure.sheet.plots[0])
         return ax
 
-    def _load(self) -> study_plan.Study:
+    def _load(self) -> study_plan.StudyPlan:
         """Afresh each time, since the file or its data may have been edited."""
         if self._text:
             with replacing(self._path) as scratch:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from vmf_fading._channel import assumptions, checks, review
 from vmf_fading._channel.cluster_sources import Context
-from vmf_fading._channel.sweep import link_name
+from vmf_fading._channel.planning import link_name
 from vmf_fading._common.errors import Problems, StudyError, suggestion
 from vmf_fading._methods.grid import Grid
 from vmf_fading._model.quantities import QUANTITIES

@@ -8,12 +8,12 @@ from typing import Any
 
 from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import plain_file_name, validated
-from vmf_fading._channel.sweep import applicable, link_name
+from vmf_fading._channel.planning import applicable, link_name
 from vmf_fading._common.errors import Problems, StudyError, listed
 from vmf_fading._data.store import Store
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.appearance import Font
-from vmf_fading._plan.study_plan import RESERVED_NAMES, RESULTS, Figure, Study
+from vmf_fading._plan.study_plan import RESERVED_NAMES, RESULTS, Figure, StudyPlan
 from vmf_fading._study.figures import plan_figure, plan_panels
 from vmf_fading._study.font import find_font
 from vmf_fading._study.study_file import SeriesEntry, StudyFile
@@ -27,7 +27,7 @@ def load_study(
     overrides: Mapping[str, Any] | None = None,
     folder: Path | None = None,
     cache: Path | None = None,
-) -> Study:
+) -> StudyPlan:
     """Paths in the study start from `folder`, which is the study's own unless given."""
     context, overrides = Context(Store(folder or path.parent, cache)), overrides or {}
     where = f"{path} with --config {', '.join(overrides)}" if overrides else str(path)
@@ -49,7 +49,7 @@ def load_study(
             f"{path}: is not UTF-8, so its text is a guess; if {listed(map(repr, texts), 5)} "
             "is not what you wrote, save it as UTF-8"
         )
-    return Study(
+    return StudyPlan(
         path,
         name,
         figs_dir or RESULTS / name / "figs",

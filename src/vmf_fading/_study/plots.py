@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel.parameters import COLUMNS
-from vmf_fading._channel.sweep import link_name
+from vmf_fading._channel.planning import link_name
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Grid, Sweep

@@ -14,7 +14,7 @@ from vmf_fading._channel.checks import EXCLUSIONS
 from vmf_fading._channel.cluster_sources import Context, selections
 from vmf_fading._channel.forms import Written
 from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS
-from vmf_fading._channel.sweep import (
+from vmf_fading._channel.planning import (
     applicable,
     check_methods,
     link_name,

@@ -1,6 +1,5 @@
-"""Guards on the working folder: one build at a time, and one study for each output."""
+"""Which study file each output belongs to, and which outputs a study has left over."""
 
-import functools
 import json
 import os
 from pathlib import Path
@@ -9,42 +8,13 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._common.files import replacing
 from vmf_fading._pipeline.receipts import RECORDS, Receipt, digest
 from vmf_fading._plan.appearance import FORMATS
-from vmf_fading._plan.study_plan import Study
+from vmf_fading._plan.study_plan import StudyPlan
 
 # In each output folder: {file name: the study file that made it, relative to that folder}.
 OWNERS = ".vmf-fading.json"
 
 
-class BusyError(RuntimeError):
-    """Another build holds the folder."""
-
-
-@functools.cache  # a report after the run asks again
-def lock() -> None:
-    """Hold the working folder until this process ends, however it ends.
-
-    Snakemake's own lock outlives a killed build, and two builds that start together can
-    both pass it. The kernel's lock has neither fault, so under it Snakemake's is stale.
-    """
-    import fcntl  # only a build needs POSIX
-
-    state = Path(".snakemake")
-    state.mkdir(exist_ok=True)
-    descriptor = os.open(state / "vmf-fading.lock", os.O_CREAT | os.O_RDWR, 0o666)
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise BusyError(
-            f"another build is running in {Path.cwd()} and has locked it; "
-            "wait for it to end, then run the same command again"
-        ) from None
-    except OSError:
-        return  # a file system without locks: Snakemake's own lock has to do
-    for stale in state.glob("locks/*"):
-        stale.unlink()
-
-
-def refuse_foreign_outputs(study: Study) -> None:
+def refuse_foreign_outputs(study: StudyPlan) -> None:
     """An owner whose file is gone has moved, so it is no obstacle."""
     for folder, names, key in _outputs(study):
         nearest = next(path for path in (folder, *folder.parents) if path.exists())
@@ -66,14 +36,14 @@ def refuse_foreign_outputs(study: Study) -> None:
                 )
 
 
-def claim_outputs(study: Study) -> None:
+def claim_outputs(study: StudyPlan) -> None:
     for folder, names, _ in _outputs(study):
         _update(folder / OWNERS, dict.fromkeys(names, _owner(study, folder)))
     # So that its outputs are still found after a change of `name` or `figs_dir`.
     _update(_folders_of(study), {str(folder): key for folder, _, key in _outputs(study)})
 
 
-def leftovers(study: Study) -> list[Path]:
+def leftovers(study: StudyPlan) -> list[Path]:
     """The outputs that this study file once made and makes no longer."""
     folders = {*map(Path, _read(_folders_of(study))), study.results_dir, study.figs_dir}
     made = {
@@ -89,16 +59,16 @@ def leftovers(study: Study) -> list[Path]:
     return without_outputs_of(study, sorted(path for path in made if path.is_file()))
 
 
-def without_outputs_of(study: Study, paths: list[Path]) -> list[Path]:
+def without_outputs_of(study: StudyPlan, paths: list[Path]) -> list[Path]:
     current = {path.resolve() for path in (*study.tables, *study.drawings, *study.previews)}
     return [path for path in paths if path.resolve() not in current]
 
 
-def _owner(study: Study, folder: Path) -> str:
+def _owner(study: StudyPlan, folder: Path) -> str:
     return os.path.relpath(study.path.resolve(), folder.resolve())
 
 
-def _folders_of(study: Study) -> Path:
+def _folders_of(study: StudyPlan) -> Path:
     """Each variant keeps its own list, so that none takes another's outputs for leftovers."""
     identity = _owner(study, Path()) + "".join(f" {k}={v}" for k, v in study.variant.items())
     return RECORDS / f"folders.{digest(identity)}.json"
@@ -111,7 +81,7 @@ def _update(path: Path, entries: dict[str, str]) -> None:
             scratch.write_text(json.dumps(merged, indent=1) + "\n")
 
 
-def _outputs(study: Study) -> list[tuple[Path, list[str], str]]:
+def _outputs(study: StudyPlan) -> list[tuple[Path, list[str], str]]:
     """Each output folder, the study's files in it, and the key that chooses it."""
     return [
         (study.results_dir, [path.name for path in study.tables], "name"),
