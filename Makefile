@@ -27,8 +27,11 @@ verify: .venv/installed
 	@$(RUN) config.yaml evidence --report results/verification/report.html --report-after-run $(FLAGS)
 	@$(RUN) config.yaml verify $(FLAGS)
 
-paper arxiv reference docs: .venv/installed
+paper arxiv reference: .venv/installed
 	@$(RUN) config.yaml $@ $(FLAGS)
+
+docs: .venv/installed
+	.venv/bin/python tools/pictures.py
 
 bench: .venv/installed
 	.venv/bin/python benchmarks/run.py $(FLAGS)

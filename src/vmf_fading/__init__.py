@@ -2,6 +2,7 @@
 
 `Channel` takes a study's keys, in degrees and everyday units. `Recording` takes samples, and
 `Study` builds a study's tables and figures. An `Estimate` is a value with its interval.
+`SNAKEFILE` is the workflow, for a Snakemake `module`.
 The functions are the equations of K. Turbic and S. Stańczak, arXiv:2506.05898: their angles
 are in radians, and their arguments broadcast like a ufunc's. These names, with those of
 ``vmf_fading.quadrature`` and ``vmf_fading.simulation``, are the whole public interface.
@@ -23,11 +24,16 @@ if TYPE_CHECKING:
     from vmf_fading._public.recording import Recording
     from vmf_fading._public.study import Study
     from vmf_fading._simulator.estimate import Estimate
+
+    SNAKEFILE: str
 else:
     # On demand, so that a job of the workflow loads, and so depends on, only what it uses.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name == "SNAKEFILE":
+            machine = importlib.import_module(f"{__name__}._pipeline.machine")
+            return str(machine.workflow_root() / "Snakefile")
         module = "_simulator.estimate" if name == "Estimate" else "_public.equations"
         if name in ("Channel", "Recording", "Study"):
             module = f"_public.{name.lower()}"
@@ -39,6 +45,7 @@ else:
 
 
 __all__ = [
+    "SNAKEFILE",
     "Channel",
     "Estimate",
     "Recording",

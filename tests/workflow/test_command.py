@@ -7,7 +7,16 @@ import tomllib
 
 import numpy as np
 import pytest
-from support import PAPER_FIGURES, ROOT, Folder, assert_close, checkout, exact_correlation, jobs
+from support import (
+    PAPER_FIGURES,
+    ROOT,
+    Folder,
+    assert_close,
+    checkout,
+    exact_correlation,
+    figure,
+    jobs,
+)
 
 from vmf_fading._paper import printed
 from vmf_fading._pipeline.runner import split_study
@@ -109,6 +118,11 @@ def test_an_installed_copy_builds_the_paper_without_the_checkout(tmp_path, sourc
         for n in PAPER_FIGURES
         for path in (f"results/paper/{n}.csv", f"manuscript/figs/{n}.pdf")
     }
+    study = {"name": "my", "figures": [figure(methods="closed_form")]}
+    module = f"module fading:\n    snakefile: vf.SNAKEFILE\n    config: {study}\n"
+    work.write("Snakefile", f"import vmf_fading as vf\n{module}use rule * from fading\n")
+    work.run(tmp_path / "my env/bin/python", "-m", "snakemake", "--cores", "2")
+    assert "results/my/figs/rate.pdf" in work.outputs()
 
 
 def test_stats_beside_a_line_of_sight_labels_the_diffuse_values(folder, capsys):

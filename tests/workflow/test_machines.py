@@ -5,7 +5,6 @@ import pty
 import runpy
 import shutil
 import subprocess
-import sys
 import sysconfig
 import venv
 from pathlib import Path
@@ -101,12 +100,6 @@ def test_a_terminal_gets_a_progress_bar(folder):
     shown = os.read(screen, 10_000).decode()
     os.close(screen), os.close(terminal)
     assert "] 2/4 jobs\r[" in shown
-
-
-def test_use_as_a_module_gets_one_sentence(folder):
-    folder.write("Snakefile", f'module m:\n    snakefile: "{ROOT}/Snakefile"\nuse rule * from m\n')
-    output = folder.run(sys.executable, "-m", "snakemake", "--cores", "1", status=1)
-    assert "cannot be a Snakemake module" in output.splitlines()[-1]
 
 
 def test_snakemakes_own_command_line(folder):

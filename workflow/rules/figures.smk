@@ -1,97 +1,115 @@
 # From values to a table, and from tables to a figure.
 
-from vmf_fading._plan.appearance import Drawing
-
-
-def study_of(wildcards):
-    return BUILD.named(wildcards.get("study", STUDY.name))
-
-
-def figure_of(wildcards):
-    return BUILD.figure(study_of(wildcards).name, wildcards.figure)
-
-
-def tables_of(wildcards):
-    folder = study_of(wildcards).results_dir
-    return [f"{folder}/{name}.csv" for name in figure_of(wildcards).tables]
-
-
-localrules:
-    table,
-    render,
-    caption,
-    preview,
-
-
-ruleorder: render > preview
-
 
 rule table:
+    """A figure's tidy CSV."""
     input:
-        lambda w: PLANS.values(study_of(w), w.figure) if figure_of(w).values else [],
+        lambda w: BUILD.values(w.figure),
     output:
         report(
-            "results/{study}/{figure}.csv",
+            RESULTS / "{figure}.csv",
             caption="../report/table.rst",
             category="Figures and tables",
             labels={"figure": "{figure}", "file": "table"},
         ),
     log:
-        "results/{study}/work/{figure}/table.log",
+        WORK / "{figure}/table.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+    localrule: True
     params:
-        plan=lambda w: PLANS.name(PLANS.table(study_of(w), w.figure)),
+        quantity=lambda w: BUILD.about_figure(w.figure).quantity,
+        methods=lambda w: BUILD.about_figure(w.figure).methods,
+        parameters=lambda w: BUILD.about_figure(w.figure).parameters,
+        program=job("_pipeline.table_writer:write_table"),
+        plan=lambda w: BUILD.name(BUILD.table(w.figure)),
     message:
-        "table: {output}"
+        "table: {output}\n"
+        "    {params.quantity} by {params.methods} at {params.parameters}"
     shell:
-        "{CALL} _pipeline.table_writer:write_table {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule render:
+    """A figure, drawn from its CSV."""
     input:
-        tables_of,
+        lambda w: BUILD.tables(w.figure),
     output:
-        STUDY.figs_dir / "{figure}.{suffix}",
+        FIGS / "{figure}.{suffix}",
     log:
-        STUDY.results_dir / "work/{figure}/{suffix}.log",
+        WORK / "{figure}/{suffix}.log",
+    wildcard_constraints:
+        figure=BUILD.any_figure,
+        suffix=BUILD.any_picture_format,
+    localrule: True
     params:
-        plan=lambda w: PLANS.name(Drawing(figure_of(w).sheet, w.suffix)),
+        quantity=lambda w: BUILD.about_figure(w.figure).quantity,
+        methods=lambda w: BUILD.about_figure(w.figure).methods,
+        parameters=lambda w: BUILD.about_figure(w.figure).parameters,
+        program=job("_figures.render:render"),
+        plan=lambda w: BUILD.name(BUILD.drawing(w.figure, w.suffix)),
     message:
-        "render: {output}"
+        "render: {output}\n"
+        "    {params.quantity} by {params.methods} at {params.parameters}"
     shell:
-        "{CALL} _figures.render:render {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule caption:
-    """The float that includes the PDF."""
+    """The LaTeX float that includes the figure."""
     output:
-        STUDY.figs_dir / "{figure}.tex",
+        FIGS / "{figure}.tex",
     log:
-        STUDY.results_dir / "work/{figure}/tex.log",
+        WORK / "{figure}/tex.log",
+    wildcard_constraints:
+        figure=BUILD.any_figure,
+    localrule: True
     params:
-        plan=lambda w: PLANS.name(figure_of(w).latex),
+        caption=lambda w: BUILD.figure(w.figure).latex.caption,
+        program=job("_figures.latex:write_float"),
+        plan=lambda w: BUILD.name(BUILD.figure(w.figure).latex),
     message:
-        "caption: {output}"
+        "caption: {output}\n    {params.caption}"
     shell:
-        "{CALL} _figures.latex:write_float {params.plan} {output:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} 2> {log:q}"
 
 
 rule preview:
     """The same figure as a small PNG, for the report and the docs."""
     input:
-        tables_of,
+        lambda w: BUILD.tables(w.figure),
     output:
         report(
-            "results/{study}/png/{figure}.png",
+            RESULTS / "png/{figure}.png",
             caption="../report/figure.rst",
             category="Figures and tables",
             labels={"figure": "{figure}", "file": "figure"},
         ),
     log:
-        "results/{study}/work/{figure}/preview.log",
+        WORK / "{figure}/preview.log",
+    wildcard_constraints:
+        figure=BUILD.any_figure,
+    localrule: True
     params:
-        plan=lambda w: PLANS.name(Drawing(figure_of(w).sheet, "png", dpi=250)),
-        caption=lambda w: figure_of(w).summary,
+        caption=lambda w: BUILD.figure(w.figure).summary,
+        program=job("_figures.render:render"),
+        plan=lambda w: BUILD.name(BUILD.drawing(w.figure, "png", dpi=250)),
     message:
-        "preview: {output}"
+        "preview: {output}\n    {params.caption}"
     shell:
-        "{CALL} _figures.render:render {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
+
+
+ruleorder: render > preview
+
+
+rule prune:
+    """Remove the outputs that the study no longer makes, and values that it no longer needs."""
+    log:
+        WORK / "prune.log",
+    localrule: True
+    params:
+        program=job("_pipeline.pruning:prune"),
+        plan=lambda _: BUILD.name(BUILD.unused()),
+    shell:
+        "{params.program} {params.plan} 2> {log:q}"

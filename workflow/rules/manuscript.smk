@@ -1,7 +1,7 @@
 # Our replication report: `make paper` for the PDF, `make arxiv` for its source.
 
 from vmf_fading._paper.archive import INSTALL_TEX, tex_version
-from vmf_fading._pipeline.build import stop
+from vmf_fading._common.errors import stop
 
 SHOWN = "simulated_lcr"
 SOURCES = {  # name in the archive: file
@@ -13,28 +13,6 @@ SOURCES = {  # name in the archive: file
 }
 
 
-localrules:
-    render_simulated,
-    caption_simulated,
-    numbers_tex,
-    arxiv,
-    paper,
-
-
-use rule render as render_simulated with:
-    output:
-        f"results/{{study,{SIMULATED.name}}}/figs/{{figure}}.{{suffix}}",
-    log:
-        "results/{study}/work/{figure}/{suffix}.log",
-
-
-use rule caption as caption_simulated with:
-    output:
-        f"results/{{study,{SIMULATED.name}}}/figs/{{figure}}.tex",
-    log:
-        "results/{study}/work/{figure}/tex.log",
-
-
 rule numbers_tex:
     input:
         CLAIMS,
@@ -44,12 +22,14 @@ rule numbers_tex:
         SOURCES["generated/results.tex"],
     log:
         "results/verification/work/numbers_tex.log",
+    localrule: True
     params:
-        plan=lambda _: PLANS.name(SIMULATED.figures[SHOWN].values.series[0].shards[-1]),
+        program=job("_paper.generated:write_definitions"),
+        plan=lambda _: BUILD.name(SIMULATED.figures[SHOWN].values.series[0].shards[-1]),
     message:
         "numbers_tex: {output}"
     shell:
-        "{CALL} _paper.generated:write_definitions {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule arxiv:
@@ -59,12 +39,14 @@ rule arxiv:
         "manuscript/source.zip",
     log:
         "results/verification/work/arxiv.log",
+    localrule: True
     params:
-        plan=PLANS.name(list(SOURCES)),
+        program=job("_paper.archive:pack"),
+        plan=BUILD.name(list(SOURCES)),
     message:
         "arxiv: {output}"
     shell:
-        "{CALL} _paper.archive:pack {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule paper:
@@ -75,10 +57,12 @@ rule paper:
         "manuscript/manuscript.pdf",
     log:
         "results/verification/work/paper.log",
+    localrule: True
     params:
+        program=job("_paper.archive:compile_pdf"),
         # Asked while the jobs are planned, so that nobody waits for this news.
-        plan=lambda _: PLANS.name(tex_version() or stop(INSTALL_TEX, 1)),
+        plan=lambda _: BUILD.name(tex_version() or stop(INSTALL_TEX, 1)),
     message:
         "paper: {output}"
     shell:
-        "{CALL} _paper.archive:compile_pdf {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"

@@ -2,67 +2,93 @@
 # waits in a queue cannot be given another, and a series that is not edited is not redone.
 
 
-localrules:
-    closed_form,
-    quadrature,
-    measurement,
-
-
 rule closed_form:
     """By formula, exact or approximate."""
     output:
-        "results/{study}/work/{figure}/{plan}/closed_form.npy",
+        WORK / "{figure}/{plan}/closed_form.npy",
     log:
-        "results/{study}/work/{figure}/{plan}/closed_form.log",
+        WORK / "{figure}/{plan}/closed_form.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+    localrule: True
     params:
+        quantity=lambda w: BUILD.about_values(w).quantity,
+        method=lambda w: BUILD.about_values(w).methods,
+        parameters=lambda w: BUILD.about_values(w).parameters,
+        program=job("_pipeline.values:closed_form"),
         plan="{plan}",
     message:
-        "closed_form: {wildcards.figure}"
+        "closed_form: {wildcards.figure}\n"
+        "    {params.quantity} by {params.method} at {params.parameters}"
     shell:
-        "{CALL} _pipeline.values:closed_form {params.plan} {output:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} 2> {log:q}"
 
 
 rule quadrature:
     """By numerical integration."""
     output:
-        "results/{study}/work/{figure}/{plan}/quadrature.npy",
+        WORK / "{figure}/{plan}/quadrature.npy",
     log:
-        "results/{study}/work/{figure}/{plan}/quadrature.log",
+        WORK / "{figure}/{plan}/quadrature.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+    localrule: True
     params:
+        quantity=lambda w: BUILD.about_values(w).quantity,
+        method="quadrature",
+        parameters=lambda w: BUILD.about_values(w).parameters,
+        program=job("_pipeline.values:quadrature"),
         plan="{plan}",
     message:
-        "quadrature: {wildcards.figure}"
+        "quadrature: {wildcards.figure}\n"
+        "    {params.quantity} by {params.method} at {params.parameters}"
     shell:
-        "{CALL} _pipeline.values:quadrature {params.plan} {output:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} 2> {log:q}"
 
 
 rule simulation:
     """One shard: some of the traces, of every channel in the grid."""
     output:
-        "results/{study}/work/{figure}/{plan}/simulation.{traces}.npy",
+        WORK / "{figure}/{plan}/simulation.{traces}.npy",
     log:
-        "results/{study}/work/{figure}/{plan}/simulation.{traces}.log",
+        WORK / "{figure}/{plan}/simulation.{traces}.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+        traces=r"\d+-\d+",
     threads: 1
     resources:
         mem_mb=1500,
-        runtime=lambda wildcards: PLANS.minutes(wildcards.plan),
+        runtime=lambda w: BUILD.minutes(w.plan),
     params:
+        quantity=lambda w: BUILD.about_values(w).quantity,
+        method="simulation",
+        parameters=lambda w: BUILD.about_values(w).parameters,
+        program=job("_pipeline.values:simulation"),
         plan="{plan}",
     message:
-        "simulation: {wildcards.figure}, traces {wildcards.traces}"
+        "simulation: {wildcards.figure}, traces {wildcards.traces}\n"
+        "    {params.quantity} by {params.method} at {params.parameters}"
     shell:
-        "{CALL} _pipeline.values:simulation {params.plan} {output:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} 2> {log:q}"
 
 
 rule measurement:
     """Of a recording, and of the model that is fitted to it."""
     output:
-        "results/{study}/work/{figure}/{plan}/measurement.npy",
+        WORK / "{figure}/{plan}/measurement.npy",
     log:
-        "results/{study}/work/{figure}/{plan}/measurement.log",
+        WORK / "{figure}/{plan}/measurement.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+    localrule: True
     params:
+        quantity=lambda w: BUILD.about_values(w).quantity,
+        method=lambda w: BUILD.about_values(w).methods,
+        parameters=lambda w: BUILD.about_values(w).parameters,
+        program=job("_pipeline.values:measurement"),
         plan="{plan}",
     message:
-        "measurement: {wildcards.figure}"
+        "measurement: {wildcards.figure}\n"
+        "    {params.quantity} by {params.method} at {params.parameters}"
     shell:
-        "{CALL} _pipeline.values:measurement {params.plan} {output:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} 2> {log:q}"

@@ -1,20 +1,23 @@
 # The reviewer's evidence: `make verify`, and `make reference` to refresh the tables.
 
 from vmf_fading._paper.provenance import record_of
+from vmf_fading._pipeline.opening import FILE_KEY
 
-SIMULATED = BUILD.named("paper_simulation")
+
+module simulated:
+    snakefile:
+        str(ROOT / "Snakefile")
+    config:
+        {FILE_KEY: ROOT / "manuscript/paper_simulation.yaml"}
+
+
+use rule * from simulated exclude all, prune as simulated_*
+
+
+SIMULATED = simulated.STUDY
 REFERENCE = Path("results/reference")
 FROZEN = sorted(REFERENCE.glob("*.csv"))
 CLAIMS = "results/verification/claims.csv"
-
-
-localrules:
-    claims,
-    claims_page,
-    provenance,
-    evidence,
-    verify,
-    reference,
 
 
 rule claims:
@@ -27,12 +30,14 @@ rule claims:
         report(CLAIMS, category="Claims", labels={"file": "claims.csv"}),
     log:
         "results/verification/work/claims.log",
+    localrule: True
     params:
-        plan=PLANS.name(sorted({path.stem for path in [*STUDY.tables, *FROZEN]})),
+        program=job("_paper.verdicts:write_claims"),
+        plan=BUILD.name(sorted({path.stem for path in [*STUDY.tables, *FROZEN]})),
     message:
         "claims: {output}"
     shell:
-        "{CALL} _paper.verdicts:write_claims {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule claims_page:
@@ -47,12 +52,14 @@ rule claims_page:
         ),
     log:
         "results/verification/work/claims_page.log",
+    localrule: True
     params:
-        plan=PLANS.name(None),
+        program=job("_paper.summary:write_page"),
+        plan=BUILD.name(None),
     message:
         "claims_page: {output}"
     shell:
-        "{CALL} _paper.summary:write_page {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule provenance:
@@ -72,12 +79,14 @@ rule provenance:
         ),
     log:
         "results/verification/work/provenance.log",
+    localrule: True
     params:
-        plan=lambda _: PLANS.name(record_of(ROOT, [STUDY, SIMULATED])),
+        program=job("_paper.provenance:write_provenance"),
+        plan=lambda _: BUILD.name(record_of(ROOT, [STUDY, SIMULATED])),
     message:
         "provenance: {output}"
     shell:
-        "{CALL} _paper.provenance:write_provenance {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
 rule evidence:
@@ -89,15 +98,26 @@ rule verify:
     input:
         rules.provenance.output,
         claims=CLAIMS,
+    log:
+        "results/verification/work/verify.log",
+    localrule: True
+    params:
+        program=job("_paper.summary:verify"),
+        plan=BUILD.name(Path(CLAIMS)),
     message:
         "verify: {input.claims}"
     shell:
-        "{PYTHON} -m vmf_fading._paper.summary {input.claims:q}"
+        "{params.program} {params.plan} 2> {log:q}"
 
 
 rule reference:
     """The copies are not outputs, or a verification would refresh what it compares with."""
     input:
         STUDY.tables,
+    log:
+        "results/verification/work/reference.log",
+    localrule: True
+    params:
+        folder=REFERENCE,
     shell:
-        "mkdir -p {REFERENCE} && rm -f {REFERENCE}/*.csv && cp {input:q} {REFERENCE}/"
+        "mkdir -p {params.folder} && cp {input:q} {params.folder} 2> {log:q}"

@@ -32,6 +32,7 @@ class Context:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     accounts: dict[str, Path] = field(default_factory=dict)  # how each data file was read
+    data_files: list[Path] = field(default_factory=list)  # all that were named, found or not
 
 
 def selections(entry: FileEntry, path: Path) -> Iterator[tuple[str, DataFile]]:
@@ -60,6 +61,7 @@ def load_tables(name: str, source: Tables, context: Context) -> dict[str, Cluste
             path = BUILT_IN / f"CDL-{built_in[1].upper()}.csv"
         elif re.fullmatch(r"(?i)[CT]DL[-_ ]?\w", entry.file) and not path.exists():
             raise StudyError(f"{name}: {entry.file} is not built in; choose from CDL-A to CDL-E")
+        context.data_files.append(path)
         for chosen, file in selections(entry, path):
             read = partial(_read, file, entry, transmitter, bool(built_in), context.store)
             request = (file, entry.fit, entry.seed, entry.los, transmitter)

@@ -5,6 +5,7 @@ import dataclasses
 import importlib
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 _PACKAGE = "vmf_fading."
@@ -25,6 +26,8 @@ def _encode(value: object) -> object:
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         name = f"{type(value).__module__.removeprefix(_PACKAGE)}:{type(value).__name__}"
         return {"@type": [name, fields]}
+    if isinstance(value, Path):
+        return {"@path": [str(value)]}
     if isinstance(value, Mapping):
         return dict(value)
     raise TypeError(f"a plan cannot hold {value!r}")
@@ -39,6 +42,8 @@ def _decode(value: Any) -> Any:
             import numpy as np
 
             return np.frombuffer(base64.b64decode(text), "<f8")
+        case {"@path": [str(text)]}:
+            return Path(text)
         case {"@type": [str(name), dict(fields)]}:
             module, _, attribute = name.partition(":")
             kind: Any = getattr(importlib.import_module(_PACKAGE + module), attribute)

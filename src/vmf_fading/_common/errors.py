@@ -1,8 +1,10 @@
 """The error for bad input, and the pieces of its messages."""
 
 import difflib
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 MOST_PROBLEMS = 30
 
@@ -65,3 +67,9 @@ def within(value: float, low: float, high: float, mend: str = "") -> float:
         advice = f" ({mend})" if mend else ""
         raise ValueError(f"{value:.12g} is out of range; use {low:g} to {high:g}{advice}")
     return value
+
+
+def stop(problem: object, status: int) -> NoReturn:
+    """End a build from within Snakemake, which would answer an exception with a traceback."""
+    print(f"Error: {problem}", file=sys.stderr)
+    sys.exit(status)

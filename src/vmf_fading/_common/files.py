@@ -24,3 +24,10 @@ def replacing(target: Path) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def update_text(target: Path, text: str) -> None:
+    content = text.encode(errors="surrogateescape")
+    if not (target.is_file() and target.read_bytes() == content):
+        with replacing(target) as scratch:
+            scratch.write_bytes(content)

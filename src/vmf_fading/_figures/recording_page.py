@@ -1,19 +1,16 @@
 """One page that shows whether a recording's values can be trusted."""
 
 import textwrap
-from pathlib import Path
 
 import numpy as np
 import scipy
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vmf_fading._data.recordings import read_recording
-from vmf_fading._data.sources import DataFile
 from vmf_fading._figures.style import StyledFigure, styled
 from vmf_fading._measurement.analysis import Analysis
 from vmf_fading._measurement.recorded import Recorded
-from vmf_fading._measurement.samples import Treatment, power_of
+from vmf_fading._measurement.samples import power_of
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
@@ -25,13 +22,6 @@ BLUE, PALE_BLUE, RED, GREY = "#0072b2", "#a9cfe6", "#d55e00", "#e3e3e3"
 COLUMNS = 1200
 LEVELS_DB = np.arange(-30.0, 10.5)
 LETTERS_IN_A_LINE = 150
-
-
-def write_example(output: Path, sample_rate_hz: float, file: Path) -> None:
-    """The page that the docs show."""
-    samples = read_recording(DataFile(str(file)), sample_rate_hz).samples
-    page = draw_page(Analysis(samples, Treatment(sample_rate_hz)), file.name)
-    page.savefig(output, format="png", dpi=200)
 
 
 def draw_page(analysis: Analysis, name: str) -> Figure:

@@ -50,5 +50,6 @@ def write_page(output: Path, _: None, path: Path) -> None:
     output.write_text("\n".join([*lines, "</table></html>\n"]), encoding="utf-8")
 
 
-if __name__ == "__main__":
-    sys.exit(0 if print_summary(Path(sys.argv[1])) else 1)
+def verify(path: Path) -> None:
+    if not print_summary(path):
+        sys.exit("Error: a check fails; see the verdicts above.")

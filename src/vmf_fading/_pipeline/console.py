@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from vmf_fading._common.errors import listed
+from vmf_fading._pipeline.snakemake_internals import log_handlers
 
 # `vmf-fading run` names the study here. Given --configfile, Snakemake would parse the file
 # first, and answer a syntax error or a UTF-16 file without saying what to mend.
@@ -16,8 +17,12 @@ BAR = 30
 QUIET_SECONDS = 60  # between two lines of progress, where there is no terminal
 
 
-def wants_report(words: Sequence[str]) -> bool:
-    return any(word.partition("=")[0] == "--report" for word in words)
+def has_flag(*flags: str, words: Sequence[str] | None = None) -> bool:
+    return any(word.partition("=")[0] in flags for word in (sys.argv if words is None else words))
+
+
+def wants_report() -> bool:
+    return has_flag("--report")
 
 
 class Reasons(logging.Filter):
@@ -26,7 +31,7 @@ class Reasons(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self.by_output: dict[str, str] = {}
-        for handler in logging.getLogger("snakemake.logging").handlers:
+        for handler in log_handlers():
             handler.filters.insert(0, self)
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -58,8 +63,8 @@ class Console(logging.Filter):
     def attach(cls, is_building: Callable[[], bool]) -> "Console":
         console = cls.current or cls(concise=False)
         console.is_building = is_building
-        for handler in logging.getLogger("snakemake.logging").handlers:
-            if console.concise and handler.name == "DefaultStreamHandler":
+        if console.concise:
+            for handler in log_handlers(only_terminal=True):
                 handler.filters.insert(0, console)
         return console
 
@@ -76,8 +81,7 @@ class Console(logging.Filter):
             self._clear()
             cause = "\n".join(filter(None, map(_end_of, details.get("log") or ())))
             what = listed(details.get("output") or [details.get("rule_name")])
-            # A rule without an output has said why itself.
-            if details.get("output") and cause not in self.causes:
+            if cause not in self.causes:
                 print(f"Failed: {what}\n{cause or text}", file=sys.stderr)
             self.causes.add(cause)
         elif record.levelno >= logging.WARNING:

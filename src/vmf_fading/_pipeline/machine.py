@@ -9,12 +9,30 @@ import getpass
 import importlib.util
 import os
 import py_compile
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
 # Holds only what can be lost: plans of running jobs, and what saves time.
 SCRATCH = Path(".snakemake/vmf-fading")
+# By a variable, since Snakemake would rerun every job if the path in its command changed.
+PYTHON_VARIABLE = "VMF_FADING_PYTHON"
+RUN_JOB = f'"${PYTHON_VARIABLE}" -P -m vmf_fading._pipeline.job'
+
+
+def workflow_root() -> Path:
+    """Inside the package when installed from a wheel, and otherwise the checkout."""
+    carried = PACKAGE / "_workflow"
+    return carried if carried.is_dir() else PACKAGE.parents[1]
+
+
+def job_environment() -> dict[str, str]:
+    """What makes another process run this very code, even where it is not installed."""
+    paths = [*filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))]
+    if not PACKAGE.with_name("numpy").exists():  # or else it lies in site-packages
+        paths.insert(0, str(PACKAGE.parent))
+    return {PYTHON_VARIABLE: sys.executable, "PYTHONPATH": os.pathsep.join(dict.fromkeys(paths))}
 
 
 def settle_in(folder: Path) -> None:

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from vmf_fading._common.errors import StudyError
-from vmf_fading._common.files import replacing
+from vmf_fading._common.files import update_text
 from vmf_fading._pipeline.receipts import RECORDS, Receipt, digest
 from vmf_fading._plan.appearance import FORMATS
 from vmf_fading._plan.study_plan import StudyPlan
@@ -75,10 +75,7 @@ def _folders_of(study: StudyPlan) -> Path:
 
 
 def _update(path: Path, entries: dict[str, str]) -> None:
-    known = _read(path)
-    if (merged := known | entries) != known:
-        with replacing(path) as scratch:
-            scratch.write_text(json.dumps(merged, indent=1) + "\n")
+    update_text(path, json.dumps(_read(path) | entries, indent=1) + "\n")
 
 
 def _outputs(study: StudyPlan) -> list[tuple[Path, list[str], str]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from vmf_fading._common import codec
-from vmf_fading._common.files import replacing
+from vmf_fading._common.files import update_text
 from vmf_fading._data.sources import Points
 from vmf_fading._methods.grid import Shard
 from vmf_fading._methods.recording_plan import Measurement
@@ -25,10 +25,17 @@ class Plans:
         self._parts[name] = part
         return name
 
+    def knows(self, name: str) -> bool:
+        return name in self._parts or receipts.plan_path(name).exists()
+
+    def part(self, name: str) -> object:
+        """On a cluster's node, only the file has it."""
+        if name not in self._parts:
+            self._parts[name] = codec.loads(receipts.plan_path(name).read_text(encoding="utf-8"))
+        return self._parts[name]
+
     def publish(self, name: str) -> None:
-        if name in self._parts:
-            with replacing(receipts.plan_path(name)) as scratch:
-                scratch.write_text(codec.dumps(self._parts[name]), encoding="utf-8")
+        update_text(receipts.plan_path(name), codec.dumps(self._parts[name]))
 
     def table(self, study: StudyPlan, figure: str) -> Table:
         if (study.name, figure) not in self._tables:
@@ -69,6 +76,6 @@ class Plans:
                 yield replace(block, files=(f"{work}/{self.name(source)}/{rule}.npy",))
 
     def minutes(self, name: str) -> int:
-        """A job on a cluster's node has its time already, and knows no plan but its own."""
-        shard = self._parts.get(name)
-        return shard_minutes(shard) if isinstance(shard, Shard) else 1
+        shard = self.part(name)
+        assert isinstance(shard, Shard)
+        return shard_minutes(shard)

@@ -27,14 +27,14 @@ def unused_work(work: Path, figures: Collection[str], values: Collection[str]) -
     return unused
 
 
-def prune(plan: tuple[Sequence[str], Sequence[str]]) -> None:
+def prune(plan: tuple[Sequence[Path], Sequence[Path]]) -> None:
     leftovers, work = plan
-    for path in map(Path, leftovers):
+    for path in leftovers:
         if is_ours(path):
             path.unlink()
         else:
             print(f"Left {path}, since it is not as we wrote it. If it is not needed, delete it.")
-    for path in map(Path, work):
+    for path in work:
         path.unlink(missing_ok=True)
         with contextlib.suppress(OSError):  # a folder that still holds something stays
             path.parent.rmdir()

@@ -64,3 +64,9 @@ def plan_path(plan: str) -> Path:
 
 def _place(output: str | Path) -> Path:
     return RECORDS / f"{digest(str(Path(output)))}.json"
+
+
+def is_work(path: str | Path) -> bool:
+    """Whether it lies in results/<study>/work/, which is ours alone and may be deleted."""
+    parts = Path(path).parts
+    return parts[:1] == ("results",) and parts[2:3] == ("work",)

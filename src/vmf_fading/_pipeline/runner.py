@@ -10,7 +10,7 @@ from pathlib import Path
 from types import FrameType
 
 from vmf_fading._pipeline import machine
-from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, wants_report
+from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, has_flag
 
 FULL_LOG = "--full-log"
 _OUTPUTS = (
@@ -28,12 +28,6 @@ _OUTPUTS = (
 )
 
 
-def workflow_root() -> Path:
-    """Inside the package when installed from a wheel, and otherwise the checkout."""
-    carried = machine.PACKAGE / "_workflow"
-    return carried if carried.is_dir() else machine.PACKAGE.parents[1]
-
-
 def build(words: list[str]) -> int:
     machine.settle_in(Path())
     machine.collect_seldom()
@@ -41,7 +35,7 @@ def build(words: list[str]) -> int:
     import snakemake.exceptions
 
     study, flags = split_study([word for word in words if word != FULL_LOG])
-    if wants_report(flags) and "--report-after-run" not in flags:
+    if has_flag("--report", words=flags) and "--report-after-run" not in flags:
         flags = ["--report-after-run", *flags]  # so that it shows nothing stale
     if study:
         os.environ[STUDY_VARIABLE] = str(Path(study).expanduser().absolute())
@@ -58,7 +52,7 @@ def build(words: list[str]) -> int:
         with contextlib.redirect_stderr(said):
             # Ours come first, so that the user's may override them or end in `--` and targets.
             parser, given = snakemake.cli.parse_args(
-                [f"--snakefile={workflow_root() / 'Snakefile'}", *flags]
+                [f"--snakefile={machine.workflow_root() / 'Snakefile'}", *flags]
             )
         said.truncate(0)
         asks_more = given.printshellcmds or given.verbose or given.debug_dag or given.logger

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from vmf_fading._common.errors import StudyError
-from vmf_fading._common.files import replacing
+from vmf_fading._common.files import update_text
 from vmf_fading._pipeline.receipts import Receipt, sha256
 
 # As sha256sum writes it. Unlike a receipt, it is committed with the files that lie beside it.
@@ -27,10 +27,7 @@ def sign(paths: Iterable[Path]) -> None:
     for folder, contents in by_folder.items():
         known = _checksums(folder)
         merged = {name: sha for name, sha in (known | contents).items() if (folder / name).exists()}
-        if merged != known:
-            with replacing(folder / CHECKSUMS) as scratch:
-                lines = (f"{merged[name]}  {name}\n" for name in sorted(merged))
-                scratch.write_text("".join(lines), encoding="utf-8")
+        update_text(folder / CHECKSUMS, "".join(f"{merged[n]}  {n}\n" for n in sorted(merged)))
 
 
 def keep_copies(paths: Iterable[Path]) -> dict[Path, Path]:

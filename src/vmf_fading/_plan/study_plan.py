@@ -71,10 +71,12 @@ class StudyPlan:
     name: str
     figs_dir: Path
     figures: Mapping[str, Figure]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-    accounts: Mapping[str, str]  # how each data file was read, with the digest of its content
     variant: Mapping[str, str]  # the `name` and `figs_dir` that --config gave it
+    data_files: tuple[Path, ...]
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    # How each data file was read, with the digest of its content.
+    accounts: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def results_dir(self) -> Path:
@@ -95,9 +97,3 @@ class StudyPlan:
     @property
     def previews(self) -> list[Path]:
         return [self.results_dir / f"png/{name}.png" for name in self.figures]
-
-    @property
-    def pictures(self) -> list[Path]:
-        """The previews, without those of figures that are panels of another."""
-        panels = {name for f in self.figures.values() if not f.values for name in f.tables}
-        return [path for path in self.previews if path.stem not in panels]

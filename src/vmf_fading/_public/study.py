@@ -9,18 +9,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import yaml
-
-from vmf_fading._channel.fields import plain_file_name
-from vmf_fading._channel.given import as_yaml_gives
 from vmf_fading._common.errors import Note, StudyError, suggestion
-from vmf_fading._common.files import replacing
+from vmf_fading._common.files import update_text
 from vmf_fading._figures.table_reader import ResultTable, read_table
 from vmf_fading._pipeline import machine, receipts
 from vmf_fading._pipeline.freshness import installed_versions
 from vmf_fading._plan import study_plan
 from vmf_fading._public.arguments import names_wrong_keywords
 from vmf_fading._study.loading import load_study
+from vmf_fading._study.yaml_file import as_yaml, file_name_for
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,7 +46,7 @@ class Study:
     ) -> None:
         self._folder, self._text = Path(folder).expanduser().absolute(), ""
         if isinstance(study, Mapping):
-            self._path, self._text = self._folder / _file_name_for(study), _as_yaml(study)
+            self._path, self._text = self._folder / file_name_for(study), as_yaml(study)
         else:
             self._path = Path(study).expanduser().absolute()
         self._plan = self._load()
@@ -104,8 +101,7 @@ class Study:
     def _load(self) -> study_plan.StudyPlan:
         """Afresh each time, since the file or its data may have been edited."""
         if self._text:
-            with replacing(self._path) as scratch:
-                scratch.write_text(self._text, encoding="utf-8")
+            update_text(self._path, self._text)
         here = Path.cwd()
         path = self._path.relative_to(here) if self._path.is_relative_to(here) else self._path
         cache = self._folder / machine.SCRATCH / "data" / receipts.digest(str(installed_versions()))
@@ -130,7 +126,7 @@ class Study:
         done = subprocess.run(
             list(map(str, command)),
             cwd=self._folder,
-            env=_environment(),
+            env=os.environ | machine.job_environment() | {"PYTHONIOENCODING": "utf-8"},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",
@@ -142,27 +138,3 @@ class Study:
             raise StudyError(message) if is_bad_input else RuntimeError(done.stderr.strip())
         for kind, text in re.findall(r"(?m)^(Note|Warning): (.*(?:\n  .*)*)", done.stderr):
             warnings.warn(text, Note if kind == "Note" else UserWarning, stacklevel=stacklevel)
-
-
-def _file_name_for(study: Mapping[str, Any]) -> str:
-    try:
-        return f".{plain_file_name(study['name'])}.study.yaml"
-    except KeyError:
-        raise StudyError("name: is missing; a study that is a mapping needs one") from None
-    except ValueError as error:
-        raise StudyError(f"name: {error}") from None
-
-
-def _as_yaml(study: Mapping[str, Any]) -> str:
-    try:
-        return yaml.safe_dump(as_yaml_gives(study), sort_keys=False, allow_unicode=True)
-    except yaml.YAMLError as error:
-        raise StudyError(f"a study holds only text, numbers, lists and mappings: {error}") from None
-
-
-def _environment() -> dict[str, str]:
-    """The build runs this very code, even where it is not installed."""
-    paths = [*filter(None, [os.environ.get("PYTHONPATH")])]
-    if not machine.PACKAGE.with_name("numpy").exists():  # or else it lies in site-packages
-        paths.insert(0, str(machine.PACKAGE.parent))
-    return os.environ | {"PYTHONIOENCODING": "utf-8", "PYTHONPATH": os.pathsep.join(paths)}

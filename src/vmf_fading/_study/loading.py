@@ -22,6 +22,14 @@ from vmf_fading._study.yaml_file import read_yaml
 _ANY_FIGURE = {"name": "any", "y": "lcr", "x": "level_db"}
 
 
+class MissingDataError(StudyError):
+    """A user's rule may still make the file, so the workflow is told what the outputs will be."""
+
+    def __init__(self, error: StudyError, outline: StudyPlan, figure_names: list[str]) -> None:
+        super().__init__(str(error))
+        self.outline, self.figure_names = outline, figure_names
+
+
 def load_study(
     path: Path,
     overrides: Mapping[str, Any] | None = None,
@@ -33,15 +41,25 @@ def load_study(
     where = f"{path} with --config {', '.join(overrides)}" if overrides else str(path)
     content, is_guessed = read_yaml(path)
     problems, font, figs_dir = Problems(), None, None
-    file = _sound_part(_merged(content, overrides), where, problems)
+    file = _sound_part(merged(content, overrides), where, problems)
     with problems.within():
         font = find_font(file.font, context.store, where) if file.font else None
     with problems.within():
         figs_dir = _figs_dir(file.figs_dir, context.store, where) if file.figs_dir else None
+    name = ""
     with problems.within():
         name = _name(file.name or path.stem, where)
+    has_sound_form = not problems.messages
     figures = _plan_figures(file, font, where, context, problems)
-    problems.raise_any()
+    variant = {key: str(overrides[key]) for key in ("name", "figs_dir") if key in overrides}
+    data_files = tuple(dict.fromkeys(map(_from_here, context.data_files)))
+    outline = StudyPlan(path, name, figs_dir or RESULTS / name / "figs", {}, variant, data_files)
+    try:
+        problems.raise_any()
+    except StudyError as error:
+        if has_sound_form and not all(data.exists() for data in data_files):
+            raise MissingDataError(error, outline, [entry.name for entry in file.figures]) from None
+        raise
     _refuse_idle_overrides(file, figures, overrides, where)
 
     if is_guessed and (texts := [text for text in _drawn_texts(file) if not text.isascii()]):
@@ -49,15 +67,12 @@ def load_study(
             f"{path}: is not UTF-8, so its text is a guess; if {listed(map(repr, texts), 5)} "
             "is not what you wrote, save it as UTF-8"
         )
-    return StudyPlan(
-        path,
-        name,
-        figs_dir or RESULTS / name / "figs",
-        {entry.name: figures[entry.name] for entry in file.figures},
-        tuple(context.warnings),
-        tuple(dict.fromkeys(context.notes)),
-        {account: context.store.digest(source) for account, source in context.accounts.items()},
-        {key: str(overrides[key]) for key in ("name", "figs_dir") if key in overrides},
+    return replace(
+        outline,
+        figures={entry.name: figures[entry.name] for entry in file.figures},
+        warnings=tuple(context.warnings),
+        notes=tuple(dict.fromkeys(context.notes)),
+        accounts={text: context.store.digest(source) for text, source in context.accounts.items()},
     )
 
 
@@ -127,19 +142,24 @@ def _name(name: str, where: str) -> str:
         raise StudyError(f"{where}: name: {error}; set it with `name:`") from None
 
 
+def _from_here(path: Path) -> Path:
+    """Relative to the working folder if it lies inside it, as Snakemake's rules name files."""
+    whole = Path(os.path.normpath(path.absolute()))
+    return whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else path
+
+
 def _figs_dir(text: str, store: Store, where: str) -> Path:
-    path = Path(os.path.realpath(store.find(text.replace("\0", ""))))
-    path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+    path = _from_here(Path(os.path.realpath(store.find(text.replace("\0", "")))))
     if {"{", "}"} & set(str(path)):
         raise StudyError(f"{where}: figs_dir: Snakemake cannot take braces in {path}; rename it")
     return path
 
 
-def _merged(content: Any, overrides: Any) -> Any:
+def merged(content: Any, overrides: Any) -> Any:
     """As Snakemake merges: mappings key by key, and anything else whole."""
     if not (isinstance(content, Mapping) and isinstance(overrides, Mapping)):
         return overrides
-    return {**content, **{key: _merged(content.get(key), new) for key, new in overrides.items()}}
+    return {**content, **{key: merged(content.get(key), new) for key, new in overrides.items()}}
 
 
 def _refuse_idle_overrides(

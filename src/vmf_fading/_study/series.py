@@ -212,7 +212,9 @@ def _parts(entry: SeriesEntry, frame: Frame) -> Iterator[tuple[SeriesEntry, Data
     """A list in `where` makes a series of each choice."""
     source = entry.points or entry.recording
     assert source
-    choices = list(selections(source, frame.context.store.find(source.file)))
+    path = frame.context.store.find(source.file)
+    frame.context.data_files.append(path)
+    choices = list(selections(source, path))
     for chosen, file in choices:
         label = ", ".join(filter(None, [entry.label, chosen])) if len(choices) > 1 else entry.label
         yield entry.model_copy(update={"label": label}), file

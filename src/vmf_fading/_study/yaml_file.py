@@ -1,10 +1,13 @@
-"""Reading a study's YAML."""
+"""Reading a study's YAML, and writing a mapping as such."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from vmf_fading._channel.fields import plain_file_name
+from vmf_fading._channel.given import as_yaml_gives
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.text import decoded, opened
@@ -55,3 +58,20 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], bool]:
     if not isinstance(content, dict):
         raise StudyError(f"{path}: has no keys; a study needs `figures:` (see `vmf-fading init`)")
     return content, guessed
+
+
+def file_name_for(study: Mapping[str, Any]) -> str:
+    """A study that is given as a mapping is saved, so that its outputs have an owner."""
+    try:
+        return f".{plain_file_name(study['name'])}.study.yaml"
+    except KeyError:
+        raise StudyError("name: is missing; a study that is a mapping needs one") from None
+    except ValueError as error:
+        raise StudyError(f"name: {error}") from None
+
+
+def as_yaml(study: Mapping[str, Any]) -> str:
+    try:
+        return yaml.safe_dump(as_yaml_gives(study), sort_keys=False, allow_unicode=True)
+    except yaml.YAMLError as error:
+        raise StudyError(f"a study holds only text, numbers, lists and mappings: {error}") from None

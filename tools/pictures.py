@@ -1,0 +1,51 @@
+"""Remake the generated files of the docs: `make docs` runs this in the repository's root."""
+
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+from PIL import Image
+
+import vmf_fading as vf
+from vmf_fading._study.loading import load_study
+from vmf_fading._study.study_file import json_schema
+
+IMAGES = Path("docs/img")
+WIDTH, MARGIN = 1740, 10  # pixels: two columns
+
+
+def main() -> None:
+    Path("docs/study.schema.json").write_text(json_schema(), encoding="utf-8")
+    for path in [Path("config.yaml"), *sorted(Path("studies").glob("*.yaml"))]:
+        study = load_study(path)
+        panels = {name for f in study.figures.values() if not f.values for name in f.tables}
+        previews = [preview for preview in study.previews if preview.stem not in panels]
+        command = Path(sys.executable).with_name("vmf-fading")
+        subprocess.run([command, "run", path, *previews], check=True)
+        side_by_side(previews).save(IMAGES / f"{study.name}.png", optimize=True)
+    with warnings.catch_warnings(action="ignore"):  # the page shows them
+        page = vf.Recording.read("studies/data/drive.csv", sample_rate_hz=1000).plot()
+    page.savefig(IMAGES / "recording_page.png", dpi=200)
+
+
+def side_by_side(pngs: list[Path]) -> Image.Image:
+    rows: list[list[Image.Image]] = [[]]
+    image: Image.Image
+    for image in map(Image.open, pngs):
+        if rows[-1] and sum(other.width for other in rows[-1]) + image.width > WIDTH:
+            rows.append([])
+        rows[-1].append(image)
+    heights = [max(image.height for image in row) + 2 * MARGIN for row in rows]
+    width = max(sum(image.width + 2 * MARGIN for image in row) for row in rows)
+    sheet = Image.new("RGB", (width, sum(heights)), "white")
+    for index, row in enumerate(rows):
+        left = MARGIN
+        for image in row:  # aligned at the bottom, because legends differ in height
+            sheet.paste(image, (left, sum(heights[: index + 1]) - image.height - MARGIN))
+            left += image.width + 2 * MARGIN
+    return sheet
+
+
+if __name__ == "__main__":
+    main()
