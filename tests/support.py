@@ -13,9 +13,8 @@ import numpy as np
 import pytest
 import yaml
 
-from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
-from vmf_fading._channel.forms import Params, SimulationEntry
+from vmf_fading._channel.forms import SimulationEntry
 from vmf_fading._channel.planning import plan_grid
 from vmf_fading._cli.main import main
 from vmf_fading._methods.grid import Sampling, product_of
@@ -26,6 +25,8 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._paper.printed import mp
 from vmf_fading._paper.reference import read_frame
 from vmf_fading._simulator.estimate import estimate_of
+from vmf_fading._sources.context import Context
+from vmf_fading._sources.params import Params
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent

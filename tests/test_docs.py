@@ -8,9 +8,9 @@ import pytest
 from support import ROOT, needs
 
 import vmf_fading._public.channel
-from vmf_fading._channel import forms
 from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._sources import file_forms
 from vmf_fading._study import study_file
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -69,8 +69,8 @@ def test_every_key_is_named():
         study_file.StudyFile,
         study_file.FigureEntry,
         study_file.SeriesEntry,
-        forms.ClusterFile,
-        forms.RecordingFile,
+        file_forms.ClusterFile,
+        file_forms.RecordingFile,
     )
     keys = {*QUANTITIES, *(key for model in models for key in model.model_fields)}
     keys |= {name.removeprefix("tx_") for name in COLUMNS}

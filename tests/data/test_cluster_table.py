@@ -5,11 +5,12 @@ import math
 import pytest
 from support import assert_close
 
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.cluster_table import read_clusters
 from vmf_fading._data.containers import read_columns
 from vmf_fading._data.headers import is_azimuth, recognise
-from vmf_fading._data.sources import DataFile, Wanted
 
 HEADER = "azimuth_deg,elevation_deg,power_db,kappa"
 ROWS = "-152.7,-1.3,0,12.5\n40,20,-10,inf\n"

@@ -26,7 +26,7 @@ EDITS = [
     (SOURCE + "_model/geometry.py", "degrees - 90 * quarters", "degrees - 91 * quarters"),
     (SOURCE + "_simulator/observation.py", "OVERSAMPLING = 64", "OVERSAMPLING = 48"),
     (
-        SOURCE + "_data/path_list.py",
+        SOURCE + "_channel/path_list.py",
         "return (_exact(azimuth) - 360 * turns)",
         "return (_exact(azimuth) - 36 + turns )",
     ),

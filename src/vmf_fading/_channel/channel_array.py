@@ -8,9 +8,7 @@ import numpy as np
 
 from vmf_fading._channel import assumptions, checks, review, workload
 from vmf_fading._channel.broadcasting import Block, Shape, blocks_of, broadcast_shape
-from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.forms import SimulationEntry
-from vmf_fading._channel.given import checked_params
 from vmf_fading._channel.planning import link_name, plan_sweep
 from vmf_fading._common.axes import Range
 from vmf_fading._common.errors import StudyError
@@ -21,6 +19,8 @@ from vmf_fading._model import closed_form, quadrature
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._simulator.estimate import Estimate, estimate_of
+from vmf_fading._sources.context import Context
+from vmf_fading._sources.given import checked_params
 
 # So few values by formula are never near the limit on work, and need no estimate of it.
 _FEW_VALUES = 100

@@ -10,7 +10,7 @@ from pydantic_core import InitErrorDetails
 
 from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._common.errors import MOST_PROBLEMS, StudyError, brief, suggestion, within
-from vmf_fading._data.text import NUMBER, number
+from vmf_fading._common.text import NUMBER, number
 
 Model = TypeVar("Model", bound=pydantic.BaseModel)
 _SPELLINGS = {"color": "colour"}

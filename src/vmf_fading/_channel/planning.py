@@ -4,8 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import cast
 
 from vmf_fading._channel import checks
-from vmf_fading._channel.cluster_sources import Context, load_tables
-from vmf_fading._channel.forms import Tables, Written
 from vmf_fading._channel.parameters import (
     ARGUMENTS,
     DEFAULT_ARGUMENTS,
@@ -19,6 +17,9 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Follower, Grid, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._sources.clusters import load_tables
+from vmf_fading._sources.context import Context
+from vmf_fading._sources.params import Tables, Written
 
 
 def applicable(quantity: Quantity, params: Written) -> Written:

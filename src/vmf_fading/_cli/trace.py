@@ -9,7 +9,7 @@ import numpy as np
 from vmf_fading._cli import options
 from vmf_fading._cli.trace_files import SUFFIXES, Trace, write_trace
 from vmf_fading._common.errors import StudyError
-from vmf_fading._data.text import number
+from vmf_fading._common.text import number
 from vmf_fading._public.channel import Channel
 
 

@@ -9,10 +9,11 @@ from typing import IO, Any, BinaryIO, cast
 
 import numpy as np
 
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._data.named_arrays import from_array
-from vmf_fading._data.sources import DataFile, Wanted
 from vmf_fading._data.structs import from_variables
 from vmf_fading._model.arrays import Array
 

@@ -1,9 +1,11 @@
 """The one sheet, struct, group or recording of a file that is meant."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError, listed
-from vmf_fading._data.sources import DataFile
+from vmf_fading._model.arrays import Array
 
 
 def chosen_part(file: DataFile, kind: str, parts: Sequence[str], likely: Sequence[str]) -> str:
@@ -22,3 +24,10 @@ def chosen_part(file: DataFile, kind: str, parts: Sequence[str], likely: Sequenc
             f"choose one with `where: {{{kind}: {likely[0]}}}`"
         )
     return (likely or parts)[0]
+
+
+class Wanted(NamedTuple):
+    """What a reader looks for. It shows the header's row, and which sheet or struct is meant."""
+
+    is_known: Callable[[str], object]  # whether it can use a column of that name
+    is_key: Callable[[str, Array], bool]  # whether this is the column that it cannot do without

@@ -9,8 +9,8 @@ import numpy as np
 from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._common.units import Unit
+from vmf_fading._data.cells import split_camel_case, words_of
 from vmf_fading._data.columns import Columns
-from vmf_fading._data.text import split_camel_case, words_of
 from vmf_fading._model.arrays import Array
 
 # The names that `columns` takes.

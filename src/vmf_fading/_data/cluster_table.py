@@ -1,34 +1,20 @@
 """From named columns to a checked table of clusters."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vmf_fading._channel.path_list import RANGES, PathList, reduce_paths
 from vmf_fading._common import limits, units
 from vmf_fading._common.errors import StudyError, within
 from vmf_fading._data import headers
 from vmf_fading._data.columns import UNSAVED_FORMULA, Columns
 from vmf_fading._data.headers import Column
 from vmf_fading._data.misreadings import likely_misreadings
-from vmf_fading._data.path_list import PathList, reduce_paths
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
 
-# name: lowest, highest, mend
-RANGES = {
-    "azimuth": (-360, 360, ""),
-    "elevation": (-90, 90, "an angle from straight up is a zenith_deg"),
-    "zenith": (0, 180, "a signed angle is an elevation_deg"),
-    "azimuth_spread": (0, 180, ""),
-    "elevation_spread": (0, 180, ""),
-    "kappa": (0, math.inf, "0 is isotropic scattering and inf is one ray"),
-    "power": (0, 1e300, "power is linear; for decibels name it power_db"),
-    "amplitude": (0, 1e150, "an amplitude is linear; for decibels name it power_db"),
-    "power_db": (-math.inf, 1000, ""),
-    "path_loss_db": (-1000, math.inf, ""),
-}
 _SHAPE = ("kappa", "azimuth_spread", "elevation_spread")
 _YES = ("1", "1.0", "true", "yes", "y", "t", "on", "x", "los", "los path", "direct")
 _NO = ("", "0", "0.0", "nan", "false", "no", "n", "f", "off", "nlos", "-")

@@ -8,7 +8,7 @@ import numpy as np
 
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError, listed, suggestion
-from vmf_fading._data.text import cell_number, split_camel_case, words_of
+from vmf_fading._data.cells import cell_number, split_camel_case, words_of
 from vmf_fading._model.arrays import Array
 
 # Headers that tell links, runs or times apart.

@@ -1,5 +1,6 @@
 """Opening a data file of any kind as named columns. Nothing in a file is ever run."""
 
+import hashlib
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -7,13 +8,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from vmf_fading._common import limits
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.text import NotTextError, decoded, opened
 from vmf_fading._data import array_files, radio_files, tracers
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns, refuse_unpacked
 from vmf_fading._data.delimited import read_delimited
 from vmf_fading._data.hdf5 import is_hdf5, read_hdf5
-from vmf_fading._data.sources import DataFile, Wanted
-from vmf_fading._data.text import NotTextError, decoded, opened
 from vmf_fading._data.workbook import read_workbook
 
 Reader = Callable[[DataFile, BinaryIO, Wanted], Columns]
@@ -98,3 +100,12 @@ def _read_text(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
         if path.suffix.lower() in (".json", ".jsonl"):
             return tracers.read_nist(file.path, text)
         return read_delimited(file.path, text, wanted.is_known)
+
+
+def content_digest(path: Path) -> str:
+    digest = hashlib.sha256()
+    for part in files_of(path):
+        with opened(part, limits.DATA_BYTES) as file:
+            while block := file.read(2**20):
+                digest.update(block)
+    return digest.hexdigest()

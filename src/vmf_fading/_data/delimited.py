@@ -14,8 +14,9 @@ import numpy as np
 
 from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.text import TYPOGRAPHY
+from vmf_fading._data.cells import WITH_UNIT, cell_number, is_number
 from vmf_fading._data.columns import Columns, Marks, refuse_size
-from vmf_fading._data.text import TYPOGRAPHY, WITH_UNIT, cell_number, is_number
 from vmf_fading._model.arrays import Array
 
 Known = Callable[[str], object]  # whether a header is one that the caller can use

@@ -5,9 +5,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from vmf_fading._common.data_files import DataFile
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._data.named_arrays import as_complex
-from vmf_fading._data.sources import DataFile, Wanted
 from vmf_fading._data.structs import ATTRIBUTES, Unreadable, from_variables
 from vmf_fading._model.arrays import Array
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vmf_fading._common import units
+from vmf_fading._data.cells import split_camel_case, words_of
 from vmf_fading._data.columns import Columns
-from vmf_fading._data.text import split_camel_case, words_of
 
 ANGLES = ("azimuth", "elevation", "zenith", "azimuth_spread", "elevation_spread")
 # The names that `columns` takes.

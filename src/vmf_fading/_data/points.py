@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from vmf_fading._common import limits
+from vmf_fading._common.data_files import DataFile, Points
 from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._common.units import PREFIXES, factor, stated_unit
+from vmf_fading._data.cells import words_of
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
-from vmf_fading._data.sources import DataFile, Points, Wanted
-from vmf_fading._data.text import words_of
 from vmf_fading._model.quantities import QUANTITIES
 
 _BOUNDS = ("ci_low", "ci_high")

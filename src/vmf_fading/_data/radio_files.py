@@ -14,16 +14,15 @@ from typing import IO, Any, BinaryIO
 import numpy as np
 
 from vmf_fading._common import limits
+from vmf_fading._common.data_files import DATATYPE, DataFile
 from vmf_fading._common.errors import StudyError
-from vmf_fading._data.choice import chosen_part
+from vmf_fading._common.text import opened
+from vmf_fading._data.choice import Wanted, chosen_part
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._data.named_arrays import from_array
-from vmf_fading._data.sources import DataFile, Wanted
-from vmf_fading._data.text import opened
 from vmf_fading._model.arrays import Array
 
 SIGMF = (".sigmf-meta", ".sigmf-data", ".sigmf")
-DATATYPE = re.compile(r"[cr]((f32|f64|[iu]16|[iu]32)(_[lb]e)?|[iu]8(_[lb]e)?)")
 ENDINGS = {
     **dict.fromkeys((".cf32", ".fc32", ".cfile", ".complex", ".32fc"), "cf32_le"),
     **dict.fromkeys((".cf64", ".fc64"), "cf64_le"),

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from vmf_fading._common import units
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._data import clock
+from vmf_fading._data.cells import split_camel_case, words_of
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
-from vmf_fading._data.sources import DataFile, Wanted
-from vmf_fading._data.text import split_camel_case, words_of
 from vmf_fading._measurement.samples import Samples, power_from
 from vmf_fading._model.arrays import Array
 

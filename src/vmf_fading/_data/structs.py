@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data import tool_arrays
-from vmf_fading._data.choice import chosen_part
+from vmf_fading._data.choice import Wanted, chosen_part
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.named_arrays import as_complex, from_named
-from vmf_fading._data.sources import DataFile, Wanted
 from vmf_fading._model.arrays import Array
 
 Struct = tuple[str, ...]  # its name and those of the structs around it; empty for the file itself

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
-from vmf_fading._data.sources import DataFile
 from vmf_fading._model.arrays import Array
 
 ANGLE_PAIRS = ("AngleOfArrival", "AngleOfDeparture")  # of comm.Ray: azimuth and elevation

@@ -8,11 +8,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
-from vmf_fading._data.choice import chosen_part
+from vmf_fading._data.choice import Wanted, chosen_part
 from vmf_fading._data.columns import UNSAVED_FORMULA, Columns
 from vmf_fading._data.delimited import HEAD, read_rows
-from vmf_fading._data.sources import DataFile, Wanted
 
 
 def read_workbook(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:

@@ -9,12 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from vmf_fading._common.data_files import Treatment
 from vmf_fading._measurement import accuracy, checks, cleaning, correlation, inversion
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
 from vmf_fading._measurement.marks import NO_MODEL, TOO_SHORT
 from vmf_fading._measurement.recorded import Recorded
-from vmf_fading._measurement.samples import Samples, Treatment, power_of
+from vmf_fading._measurement.samples import Samples, power_of
 from vmf_fading._measurement.spectrum_checks import is_dc
 from vmf_fading._measurement.timeline import Timeline
 from vmf_fading._model import closed_form

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from vmf_fading._common.data_files import Treatment
 from vmf_fading._measurement import cleaning
 from vmf_fading._measurement.cleaning import Cleaned
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import Fading, fit_fading
 from vmf_fading._measurement.marks import LOOKED_AT
-from vmf_fading._measurement.samples import Samples, Treatment
+from vmf_fading._measurement.samples import Samples
 from vmf_fading._measurement.spectrum import Spectrum, occupied_spectrum
 from vmf_fading._measurement.timeline import Timeline, prepare
 from vmf_fading._model.arrays import Array

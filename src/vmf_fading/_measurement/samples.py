@@ -20,16 +20,6 @@ class Samples:
     reference_db: float = 0.0  # the logged level of the power 1
 
 
-@dataclass(frozen=True)
-class Treatment:
-    """How a recording is to be taken."""
-
-    sample_rate_hz: float | None = None
-    local_mean_s: float | None = None
-    cleaning: str = "auto"
-    f_max_hz: float | None = None
-
-
 class Steps(NamedTuple):
     """The lattice of a level that is logged in whole steps of decibels, as RSSI is."""
 

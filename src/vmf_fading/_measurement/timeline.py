@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
+from vmf_fading._common.data_files import Treatment
 from vmf_fading._common.errors import StudyError
 from vmf_fading._measurement import receiver_faults
 from vmf_fading._measurement.marks import Mark
-from vmf_fading._measurement.samples import Samples, Steps, Treatment, power_of, steps_of
+from vmf_fading._measurement.samples import Samples, Steps, power_of, steps_of
 from vmf_fading._model.arrays import Array
 
 FEWEST_SAMPLES = 32

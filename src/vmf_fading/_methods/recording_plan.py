@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from vmf_fading._common.axes import Axis
-from vmf_fading._data.sources import DataFile
-from vmf_fading._measurement.samples import Treatment
+from vmf_fading._common.data_files import DataFile, Treatment
 
 RECORDING_METHODS = ("measurement", "fit")
 

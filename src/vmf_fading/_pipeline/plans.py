@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from vmf_fading._common import codec
+from vmf_fading._common.data_files import Points
 from vmf_fading._common.files import update_text
-from vmf_fading._data.sources import Points
 from vmf_fading._methods.grid import Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._methods.work import shard_minutes

@@ -35,7 +35,7 @@ def simulation(output: Path, shard: Shard) -> None:
 
 
 def measurement(output: Path, plan: Measurement) -> None:
-    from vmf_fading._methods.measurement import measure_grid
+    from vmf_fading._data.measured_grid import measure_grid
 
     _save(output, measure_grid(plan))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
-from vmf_fading._data.sources import Points
+from vmf_fading._common.data_files import Points
 from vmf_fading._methods.grid import Follower, Grid, Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._plan.appearance import Float, Sheet

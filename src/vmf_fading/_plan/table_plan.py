@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from vmf_fading._common.axes import Axis
-from vmf_fading._data.sources import Points
+from vmf_fading._common.data_files import Points
 from vmf_fading._methods.grid import Follower
 from vmf_fading._model.declaration import Ratio
 

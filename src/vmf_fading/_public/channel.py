@@ -15,7 +15,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vmf_fading._channel.channel_array import ChannelArray
-from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import SimulationEntry
 from vmf_fading._channel.planning import check_methods
@@ -37,6 +36,7 @@ from vmf_fading._public.arguments import (
 )
 from vmf_fading._public.domains import checked
 from vmf_fading._simulator.estimate import Estimate
+from vmf_fading._sources.context import Context
 
 
 class Channel:

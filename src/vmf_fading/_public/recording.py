@@ -14,17 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vmf_fading._channel.broadcasting import broadcast_shape
-from vmf_fading._channel.cluster_sources import selections
 from vmf_fading._channel.fields import validated
-from vmf_fading._channel.forms import RecordingFile, TreatmentEntry
 from vmf_fading._common import limits, units
+from vmf_fading._common.data_files import Treatment
 from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._data.measured_grid import by_method
 from vmf_fading._data.recordings import read_recording
 from vmf_fading._measurement.analysis import Analysis
 from vmf_fading._measurement.marks import NO_MODEL, with_mend
-from vmf_fading._measurement.samples import Samples, Treatment, power_from
+from vmf_fading._measurement.samples import Samples, power_from
 from vmf_fading._methods.grid import as_computed
-from vmf_fading._methods.measurement import by_method
 from vmf_fading._methods.recording_plan import RECORDING_METHODS
 from vmf_fading._model.arrays import Array, numeric
 from vmf_fading._model.quantities import QUANTITIES
@@ -36,6 +35,7 @@ from vmf_fading._public.arguments import (
     names_wrong_keywords,
 )
 from vmf_fading._simulator.estimate import Estimate
+from vmf_fading._sources.file_forms import RecordingFile, TreatmentEntry, selections
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -154,7 +154,7 @@ class Recording:
 
     def plot(self) -> Figure:
         """A page with the level over time, the spectrum, and the CDF and LCR beside the fit."""
-        from vmf_fading._figures.recording_page import draw_page  # loads matplotlib
+        from vmf_fading._public.recording_page import draw_page  # loads matplotlib
 
         return draw_page(self._analysis, self._place)
 

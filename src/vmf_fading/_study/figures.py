@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel import assumptions, checks, review
-from vmf_fading._channel.cluster_sources import Context
 from vmf_fading._channel.planning import link_name
 from vmf_fading._common.errors import Problems, StudyError, suggestion
 from vmf_fading._methods.grid import Grid
@@ -13,9 +12,11 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import COLUMN_CM, Float, Font, Sheet, Style
 from vmf_fading._plan.study_plan import Figure, Values
+from vmf_fading._sources.context import Context
 from vmf_fading._study import budget
+from vmf_fading._study.file_series import plan_points, plan_recording
 from vmf_fading._study.plots import plan_plot, settings_of, unfilled, unit_of
-from vmf_fading._study.series import Frame, Planned, plan_model, plan_points, plan_recording
+from vmf_fading._study.series import Frame, Planned, plan_model
 from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
 
 NARROWEST_PANEL_CM = 5.5

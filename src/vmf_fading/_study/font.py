@@ -4,8 +4,8 @@ import contextlib
 from pathlib import Path
 
 from vmf_fading._common.errors import StudyError, suggestion
-from vmf_fading._data.store import Store
 from vmf_fading._plan.appearance import Font
+from vmf_fading._sources.store import Store
 
 
 def find_font(name: str, store: Store, where: str) -> Font:

@@ -18,21 +18,15 @@ from vmf_fading._channel.fields import (
     plain_file_name,
     whole,
 )
-from vmf_fading._channel.forms import (
-    FileEntry,
-    Params,
-    RecordingFile,
-    SimulationEntry,
-    Spacing,
-    Text,
-    path_or,
-)
+from vmf_fading._channel.forms import SimulationEntry, Spacing
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common.errors import brief, within
-from vmf_fading._data.text import number
+from vmf_fading._common.text import number
 from vmf_fading._methods.recording_plan import RECORDING_METHODS
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.appearance import COLUMN_CM, DOUBLE_CM, FORMATS, LINES, MARKERS, PLACES
+from vmf_fading._sources.file_forms import FileEntry, RecordingFile, Text, path_or
+from vmf_fading._sources.params import Params
 from vmf_fading._study.matplotlib_style import checked_style
 
 MODEL_METHODS = ("closed_form", "quadrature", "approximation", "simulation")

@@ -7,10 +7,10 @@ from typing import Any
 import yaml
 
 from vmf_fading._channel.fields import plain_file_name
-from vmf_fading._channel.given import as_yaml_gives
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError
-from vmf_fading._data.text import decoded, opened
+from vmf_fading._common.text import decoded, opened
+from vmf_fading._sources.given import as_yaml_gives
 
 
 class _Loader(yaml.SafeLoader):

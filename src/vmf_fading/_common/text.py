@@ -8,12 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, brief
 
 NUMBER = r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|\.?(inf|Inf|INF)|[iI]nfinity)"
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "∞": "inf"})
-WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*({units.PATTERN})\s*")
 _SAMPLE_BYTES = 2**21
 
 
@@ -78,34 +76,3 @@ def number(value: object) -> float:
         found = "the value is missing" if value is None else f"{brief(value)} is not a number"
         raise ValueError(f"{found}; write a plain number such as 10, 0.5, 5.9e9 or inf")
     return float(re.sub(r"\.(?=[iI])", "", text)) + 0.0  # the sum turns −0 into 0
-
-
-def cell_number(cell: object) -> float:
-    """As `number`, with a decimal comma or a degree sign. A missing value is NaN."""
-    text = str(cell).strip()
-    if text.lower() in ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "\x1a"):
-        return float("nan")
-    try:
-        return number(text.removesuffix("°").replace(",", "."))
-    except ValueError:
-        return number(text)  # for its message
-
-
-def is_number(cell: str) -> bool:
-    try:
-        return (value := cell_number(cell)) == value or cell.lower() == "nan"
-    except ValueError:
-        return bool(WITH_UNIT.fullmatch(cell) or re.fullmatch(r"\(?[-+\d.eE ]+[ij]\)?", cell))
-
-
-def words_of(header: str) -> list[str]:
-    """Each once, since a unit may be given twice, as in "time_s (s)"."""
-    return list(dict.fromkeys(re.findall(r"[^\W_º]+", header.lower())))
-
-
-def split_camel_case(header: str) -> str:
-    """At each capital, but AoA and dBm stay whole."""
-    header = re.sub(r"(?<=[A-Za-z])(?=dB[mW]?\b)", "_", header)
-    return re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", "_", header
-    )

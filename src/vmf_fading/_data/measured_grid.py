@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._data.containers import content_digest
 from vmf_fading._data.recordings import read_recording
-from vmf_fading._data.store import content_digest
 from vmf_fading._measurement.analysis import Analysis
 from vmf_fading._measurement.marks import with_mend
 from vmf_fading._methods.grid import product_of

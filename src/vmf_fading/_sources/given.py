@@ -8,14 +8,15 @@ import numpy as np
 
 from vmf_fading._channel import checks
 from vmf_fading._channel.fields import validated
-from vmf_fading._channel.forms import Params, RangeEntry, SameAs, Written, to_axis
+from vmf_fading._channel.forms import RangeEntry, SameAs, to_axis
 from vmf_fading._channel.parameters import PARAMETERS, TABLES, WHOLE
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.text import number
 from vmf_fading._data.named_arrays import from_named
-from vmf_fading._data.text import number
 from vmf_fading._methods.grid import Follower
 from vmf_fading._model.arrays import Array, numeric
+from vmf_fading._sources.params import Params, Written
 
 
 def checked_params(params: Mapping[str, Any]) -> tuple[Written, dict[str, Array]]:

@@ -12,6 +12,19 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable, DirectPath, round_kappa
 
+# name: lowest, highest, mend
+RANGES = {
+    "azimuth": (-360, 360, ""),
+    "elevation": (-90, 90, "an angle from straight up is a zenith_deg"),
+    "zenith": (0, 180, "a signed angle is an elevation_deg"),
+    "azimuth_spread": (0, 180, ""),
+    "elevation_spread": (0, 180, ""),
+    "kappa": (0, math.inf, "0 is isotropic scattering and inf is one ray"),
+    "power": (0, 1e300, "power is linear; for decibels name it power_db"),
+    "amplitude": (0, 1e150, "an amplitude is linear; for decibels name it power_db"),
+    "power_db": (-math.inf, 1000, ""),
+    "path_loss_db": (-1000, math.inf, ""),
+}
 # Up to this many rows are worked in decimal, so that 207.3 and −152.7, or zenith 91.3 and
 # elevation −1.3, are one float. A longer list comes from a program, and needs the speed.
 MOST_DECIMAL_ROWS = 10_000

@@ -1,10 +1,13 @@
-"""What is asked of a data file."""
+"""What a study asks of a data file, as plain data that needs none of the readers."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from vmf_fading._model.arrays import Array
+
+# The names that SigMF has for types of samples.
+DATATYPE = re.compile(r"[cr]((f32|f64|[iu]16|[iu]32)(_[lb]e)?|[iu]8(_[lb]e)?)")
 
 
 @dataclass(frozen=True)
@@ -15,16 +18,19 @@ class DataFile:
     datatype: str | None = None  # of raw samples, by SigMF's name
 
 
-class Wanted(NamedTuple):
-    """What a reader looks for. It shows the header's row, and which sheet or struct is meant."""
-
-    is_known: Callable[[str], object]  # whether it can use a column of that name
-    is_key: Callable[[str, Array], bool]  # whether this is the column that it cannot do without
-
-
 @dataclass(frozen=True, eq=False)
 class Points:
     x: Array
     value: Array
     ci_low: Array | None = None
     ci_high: Array | None = None
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """How a recording is to be taken."""
+
+    sample_rate_hz: float | None = None
+    local_mean_s: float | None = None
+    cleaning: str = "auto"
+    f_max_hz: float | None = None

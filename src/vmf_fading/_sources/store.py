@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar, cast
 
-from vmf_fading._common import codec, limits
+from vmf_fading._common import codec
 from vmf_fading._data.columns import Columns
-from vmf_fading._data.containers import files_of
-from vmf_fading._data.text import opened
+from vmf_fading._data.containers import content_digest
 
 Result = TypeVar("Result")
 _MEMORY: dict[str, object] = {}
@@ -62,15 +61,6 @@ def _in_memory(path: Path, request: object, read: Callable[[], Result]) -> Resul
     if content_digest(path) == digest:  # or else it was edited while it was read
         _MEMORY[key] = result
     return result
-
-
-def content_digest(path: Path) -> str:
-    digest = hashlib.sha256()
-    for part in files_of(path):
-        with opened(part, limits.DATA_BYTES) as file:
-            while block := file.read(2**20):
-                digest.update(block)
-    return digest.hexdigest()
 
 
 def _through(entry: Path, read: Callable[[], object], path: Path, digest: str) -> object:

@@ -1,46 +1,29 @@
 """From what `clusters` says to cluster tables: built in, inline, read from a file, or fitted."""
 
-import itertools
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from vmf_fading._channel.forms import Cluster, ClusterFile, FileEntry, Tables
+from vmf_fading._channel.cluster_rows import Cluster
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data import headers
+from vmf_fading._data.choice import Wanted
 from vmf_fading._data.cluster_table import Reading, read_clusters
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
-from vmf_fading._data.sources import DataFile, Wanted
-from vmf_fading._data.store import Store
 from vmf_fading._model.clusters import ClusterTable
 from vmf_fading._model.fitting import TOLERANCE, fit_clusters
+from vmf_fading._sources.context import Context
+from vmf_fading._sources.file_forms import ClusterFile, selections
+from vmf_fading._sources.params import Tables
+from vmf_fading._sources.store import Store
 
-BUILT_IN = Path(headers.__file__).with_name("cdl")
-
-
-@dataclass
-class Context:
-    """Where planning finds its files, and leaves what the user should hear."""
-
-    store: Store = field(default_factory=Store)
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    accounts: dict[str, Path] = field(default_factory=dict)  # how each data file was read
-    data_files: list[Path] = field(default_factory=list)  # all that were named, found or not
-
-
-def selections(entry: FileEntry, path: Path) -> Iterator[tuple[str, DataFile]]:
-    """Each choice of rows that `where` makes, in words such as "rx = 0" and as a request."""
-    for values in itertools.product(*entry.where.values()):
-        where = dict(zip(entry.where, values, strict=True))
-        words = ", ".join(f"{key} = {value}" for key, value in where.items())
-        yield words, DataFile(str(path), entry.columns, where, getattr(entry, "datatype", None))
+BUILT_IN = Path(__file__).parents[1] / "_channel/cdl"
 
 
 def load_tables(name: str, source: Tables, context: Context) -> dict[str, ClusterTable]:

@@ -1,0 +1,39 @@
+"""The text of a table's cells and headers."""
+
+import re
+
+from vmf_fading._common import units
+from vmf_fading._common.text import number
+
+WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*({units.PATTERN})\s*")
+
+
+def cell_number(cell: object) -> float:
+    """As `number`, with a decimal comma or a degree sign. A missing value is NaN."""
+    text = str(cell).strip()
+    if text.lower() in ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "\x1a"):
+        return float("nan")
+    try:
+        return number(text.removesuffix("°").replace(",", "."))
+    except ValueError:
+        return number(text)  # for its message
+
+
+def is_number(cell: str) -> bool:
+    try:
+        return (value := cell_number(cell)) == value or cell.lower() == "nan"
+    except ValueError:
+        return bool(WITH_UNIT.fullmatch(cell) or re.fullmatch(r"\(?[-+\d.eE ]+[ij]\)?", cell))
+
+
+def words_of(header: str) -> list[str]:
+    """Each once, since a unit may be given twice, as in "time_s (s)"."""
+    return list(dict.fromkeys(re.findall(r"[^\W_º]+", header.lower())))
+
+
+def split_camel_case(header: str) -> str:
+    """At each capital, but AoA and dBm stay whole."""
+    header = re.sub(r"(?<=[A-Za-z])(?=dB[mW]?\b)", "_", header)
+    return re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", "_", header
+    )
