@@ -25,6 +25,7 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._paper.printed import mp
 from vmf_fading._paper.reference import read_frame
 from vmf_fading._simulator.estimate import estimate_of
+from vmf_fading._sources.clusters import tables_of
 from vmf_fading._sources.context import Context
 from vmf_fading._sources.params import Params
 
@@ -42,7 +43,8 @@ def needs(present, what):
 
 
 def grid_of(quantity, params):
-    return plan_grid(QUANTITIES[quantity], validated(Params, params, "").written(), Context())
+    written = validated(Params, params, "").written()
+    return plan_grid(QUANTITIES[quantity], written, tables_of(written, Context()))
 
 
 def theory(quantity, method=closed_form, **params):

@@ -13,16 +13,19 @@ LAYERS = [
     ["_model"],
     ["_common"],
     ["_simulator"],
-    ["_measurement"],
-    ["_data"],
     ["_methods"],
     ["_channel"],
+    ["_measurement"],
+    ["_data"],
+    ["_sources"],
     ["_plan"],
     ["_study"],
     ["_pipeline", "_figures"],
     ["_public"],
     ["_cli", "_paper"],
 ]
+# The readers of files, and the measuring of recordings.
+WING = {"_data", "_measurement"}
 HEIGHTS = {folder: height for height, folders in enumerate(LAYERS) for folder in folders}
 
 
@@ -51,11 +54,24 @@ def test_imports_run_downwards(folder):
                 assert package in {"numpy", "scipy", "vmf_fading", *sys.stdlib_module_names}
 
 
-def test_a_channel_loads_nothing_of_a_study():
-    script = (
-        "import sys, vmf_fading as vf; vf.Channel(clusters='CDL-B').lcr(0); print(*sys.modules)"
+def folders_loaded_by(script):
+    script = f"import sys, pathlib, vmf_fading as vf\n{script}\nprint(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    return {name.split(".")[1] for name in loaded if name.startswith("vmf_fading.")}
+
+
+def test_a_channel_loads_nothing_of_a_study_and_no_reader():
+    loaded = folders_loaded_by(
+        "vf.Channel(clusters='CDL-B').lcr(0)\n"
+        "vf.Channel(clusters=[{'azimuth_deg': 9, 'power': 1, 'kappa': 3}]).trace(10, 10)"
     )
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "vmf_fading._channel" in loaded
-    above = ("vmf_fading._study", "vmf_fading._plan", "vmf_fading._pipeline", "vmf_fading._figures")
-    assert not set(above) & set(loaded)
+    assert "_channel" in loaded
+    assert not loaded & {"_study", "_plan", "_pipeline", "_figures", *WING}
+
+
+@pytest.mark.parametrize(("study", "wing"), [("config", set()), ("studies/recording", WING)])
+def test_the_wing_is_entered_only_where_a_study_names_a_file(study, wing):
+    modules = ("_pipeline.build", "_pipeline.values", "_pipeline.table_writer", "_figures.render")
+    script = "".join(f"import vmf_fading.{module}\n" for module in modules)
+    script += f"vf._study.loading.load_study(pathlib.Path('{study}.yaml'))"
+    assert folders_loaded_by(script) & WING == wing

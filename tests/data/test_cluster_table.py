@@ -5,12 +5,16 @@ import math
 import pytest
 from support import assert_close
 
+from vmf_fading._common import codec
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.choice import Wanted
 from vmf_fading._data.cluster_table import read_clusters
 from vmf_fading._data.containers import read_columns
 from vmf_fading._data.headers import is_azimuth, recognise
+from vmf_fading._sources.clusters import load_tables
+from vmf_fading._sources.context import Context
+from vmf_fading._sources.file_forms import ClusterFile
 
 HEADER = "azimuth_deg,elevation_deg,power_db,kappa"
 ROWS = "-152.7,-1.3,0,12.5\n40,20,-10,inf\n"
@@ -126,3 +130,13 @@ def test_a_bad_table_is_refused(read, tmp_path, content, words):
     place, message = str(error.value).split("table.csv")
     assert place == f"{tmp_path}/"
     assert all(word in message for word in words), message
+
+
+@pytest.mark.parametrize("name", ["clusters", "tx_clusters"])
+@pytest.mark.parametrize("model", "ABCDE")
+def test_a_cdl_is_the_same_by_its_name_and_through_the_readers(name, model):
+    direct, read = (
+        load_tables(name, [ClusterFile(file=f"CDL-{model}", **keys)], Context())[f"CDL-{model}"]
+        for keys in ({}, {"seed": 0})
+    )
+    assert codec.dumps(direct) == codec.dumps(read)

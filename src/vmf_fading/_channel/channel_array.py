@@ -13,14 +13,12 @@ from vmf_fading._channel.planning import link_name, plan_sweep
 from vmf_fading._common.axes import Range
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods import work
-from vmf_fading._methods.grid import Batch, Grid, Shard, as_computed, pieces
+from vmf_fading._methods.grid import Batch, ClusterTables, Grid, Shard, as_computed, pieces
 from vmf_fading._methods.theory import evaluate
 from vmf_fading._model import closed_form, quadrature
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._simulator.estimate import Estimate, estimate_of
-from vmf_fading._sources.context import Context
-from vmf_fading._sources.given import checked_params
 
 # So few values by formula are never near the limit on work, and need no estimate of it.
 _FEW_VALUES = 100
@@ -28,12 +26,12 @@ _SPREAD_SAMPLES = 13  # of the channels, beside the extremes, that the warnings 
 
 
 class ChannelArray:
-    """Checked as a study's channels are. `context` has what the user should hear of them."""
+    """Checked as a study's channels are. `written` has the extremes of the arrays in `given`."""
 
-    def __init__(self, params: Mapping[str, object]) -> None:
-        written, given = checked_params(params)
-        self.context = Context()
-        self.sweep = plan_sweep(written, self.context)
+    def __init__(
+        self, written: Mapping[str, object], given: Mapping[str, Array], tables: ClusterTables
+    ) -> None:
+        self.sweep = plan_sweep(written, tables)
         for name, choices in {**self.sweep.tables, **self.sweep.shapes}.items():
             if len(choices) > 1:
                 raise StudyError(f"{name} has {len(choices)} choices; make a Channel of each")
@@ -42,7 +40,7 @@ class ChannelArray:
         self.shape = broadcast_shape({name: values.shape for name, values in arrays.items()})
         flat = {name: _flat(arrays[name], self.shape) for name in self.sweep.numbers}
         self.batch = Batch(math.prod(self.shape), flat, next(self.sweep.choices()))
-        self.context.warnings += review.of_channel(self.sweep, self.samples)
+        self.warnings = review.of_channel(self.sweep, self.samples)
 
     @cached_property
     def samples(self) -> list[Batch]:
@@ -59,8 +57,11 @@ class ChannelArray:
         arguments: Mapping[str, Array],
         method: str,
         settings: SimulationEntry | None,
-    ) -> Context:
-        """Refuse what a study would, on a grid of the extremes that is as large as the result."""
+    ) -> tuple[list[str], list[str]]:
+        """Refuse what a study would, on a grid of the extremes that is as large as the result.
+
+        Returns the warnings and the notes.
+        """
         size, count = math.prod(self._shape_with(arguments)), self.batch.count
         each = max(round((size / count) ** (1 / max(len(arguments), 1))), 1)
         spans = {name: Range(own.min(), own.max(), each) for name, own in arguments.items()}
@@ -69,7 +70,7 @@ class ChannelArray:
         checks.check_fading_remains(quantity, self.sweep, self._batches(np.arange(count), 1))
         warnings = review.of_quantity(quantity, self.sweep, self.samples, [method], spans)
         notes = list(assumptions.head_on_line_of_sight(quantity, self.sweep))
-        return Context(self.context.store, warnings, notes)
+        return warnings, notes
 
     def by_formula(self, quantity: Quantity, arguments: Mapping[str, Array], method: str) -> Array:
         shape, kernels = (

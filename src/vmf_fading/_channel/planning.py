@@ -1,7 +1,7 @@
 """From checked parameters to the sweep, and the grid, that a job computes."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import cast
+from typing import TypeVar, cast
 
 from vmf_fading._channel import checks
 from vmf_fading._channel.parameters import (
@@ -10,19 +10,17 @@ from vmf_fading._channel.parameters import (
     LINK,
     PARAMETERS,
     SHAPES,
-    TABLES,
 )
 from vmf_fading._common.axes import Axis
 from vmf_fading._common.errors import StudyError
-from vmf_fading._methods.grid import Follower, Grid, Sweep
+from vmf_fading._methods.grid import ClusterTables, Follower, Grid, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._sources.clusters import load_tables
-from vmf_fading._sources.context import Context
-from vmf_fading._sources.params import Tables, Written
+
+Value = TypeVar("Value")
 
 
-def applicable(quantity: Quantity, params: Written) -> Written:
+def applicable(quantity: Quantity, params: Mapping[str, Value]) -> dict[str, Value]:
     """Without the arguments of other quantities, as `level_db` is for a Doppler spread."""
     own = quantity.argument_names
     return {name: value for name, value in params.items() if name not in ARGUMENTS or name in own}
@@ -33,8 +31,8 @@ def link_name(name: str) -> str:
     return name.removeprefix("tx_") if name.removeprefix("tx_") in LINK else name
 
 
-def plan_sweep(written: Written, context: Context) -> Sweep:
-    """Tables are read here and travel in the plan, so a job reruns when their numbers change."""
+def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
+    """`tables` are those that `clusters` and `tx_clusters` name."""
     params: dict[str, object] = {}
     for name, value in written.items():
         if (
@@ -46,7 +44,7 @@ def plan_sweep(written: Written, context: Context) -> Sweep:
     followers = _followers(params)
     params |= {name: own.of(cast(Axis, params[own.leader])) for name, own in followers.items()}
     sweep = Sweep(
-        {n: load_tables(n, cast(Tables, params[n]), context) for n in TABLES if n in params},
+        tables,
         {n: tuple(cast(list[str], params[n])) for n in SHAPES if n in params},
         {n: cast(Axis, params[n]) for n in PARAMETERS if n in params and n not in ARGUMENTS},
         followers,
@@ -83,12 +81,14 @@ def _followers(params: Mapping[str, object]) -> dict[str, Follower]:
     return followers
 
 
-def plan_grid(quantity: Quantity, params: Written, context: Context) -> Grid:
-    sweep = plan_sweep(params, context)
+def plan_grid(quantity: Quantity, params: Mapping[str, object], tables: ClusterTables) -> Grid:
+    sweep = plan_sweep(params, tables)
     return Grid(quantity.name, sweep, plan_arguments(quantity, params, sweep.is_physical))
 
 
-def plan_arguments(quantity: Quantity, params: Written, physical: bool) -> dict[str, Axis]:
+def plan_arguments(
+    quantity: Quantity, params: Mapping[str, object], physical: bool
+) -> dict[str, Axis]:
     names = argument_names(quantity, [name for name in params if name in ARGUMENTS], physical)
     for name in (name for name in names if isinstance(params.get(name), Follower)):
         raise StudyError(f"{name}: same_as: an argument follows nothing; give it values")

@@ -18,6 +18,7 @@ from vmf_fading._model.geometry import PREFIXES, Numbers, Scatterers, channel_gr
 
 # Channels × clusters × arguments that are computed at once.
 BATCH = 2**18
+ClusterTables = Mapping[str, Mapping[str, ClusterTable]]  # by parameter, then by label
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Follower:
 class Sweep:
     """The product of a channel's parameters. It runs through tables, then shapes, then numbers."""
 
-    tables: Mapping[str, Mapping[str, ClusterTable]]  # by parameter, then by label
+    tables: ClusterTables
     shapes: Mapping[str, tuple[str, ...]]
     numbers: Mapping[str, Axis]
     followers: Mapping[str, Follower] = field(default_factory=dict)  # they are in `numbers` too

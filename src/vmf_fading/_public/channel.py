@@ -36,7 +36,9 @@ from vmf_fading._public.arguments import (
 )
 from vmf_fading._public.domains import checked
 from vmf_fading._simulator.estimate import Estimate
+from vmf_fading._sources.clusters import tables_of
 from vmf_fading._sources.context import Context
+from vmf_fading._sources.given import checked_params
 
 
 class Channel:
@@ -130,9 +132,10 @@ class Channel:
         tx_k_factor_db: Values = None,
     ) -> None:
         self._params = {name: _copied(value) for name, value in given_among(locals()).items()}
-        self._channels = ChannelArray(self._params)
+        (written, arrays), self._context = checked_params(self._params), Context()
+        self._channels = ChannelArray(written, arrays, tables_of(written, self._context))
         self._told: set[str] = set()
-        self._tell(self._channels.context, stacklevel=4)
+        self._tell(self._context.warnings + self._channels.warnings, self._context.notes, 4)
 
     def __repr__(self) -> str:
         return f"Channel({', '.join(f'{k}={reprlib.repr(v)}' for k, v in self._params.items())})"
@@ -145,7 +148,7 @@ class Channel:
     @property
     def notes(self) -> list[str]:
         """How each file of clusters was read, and what a fit of it left."""
-        return [*self._channels.context.accounts, *self._channels.context.notes]
+        return [*self._context.accounts, *self._context.notes]
 
     @takes_parameters_of(__init__)
     def replace(self, **changes: Any) -> Channel:
@@ -642,23 +645,21 @@ class Channel:
             if options or interval:
                 key = min(options, default="interval")
                 raise StudyError(f"{key} goes with method='simulation'")
-            self._tell(channels.review(quantity, arguments, method, None), stacklevel)
+            self._tell(*channels.review(quantity, arguments, method, None), stacklevel)
             return channels.by_formula(quantity, arguments, method)[()]
 
         settings = validated(SimulationEntry, options, "")
-        self._tell(channels.review(quantity, arguments, method, settings), stacklevel)
+        self._tell(*channels.review(quantity, arguments, method, settings), stacklevel)
         result = channels.by_simulation(quantity, arguments, settings)
         if interval:
             return Estimate(*(field[()] for field in result))
         if notes := sorted(set(result.note.flat) - {""}):
-            self._tell(
-                Context(warnings=[f"{notes[0]} give NaN; raise traces or samples"]), stacklevel
-            )
+            self._tell([f"{notes[0]} give NaN; raise traces or samples"], [], stacklevel)
         return result.value[()]
 
-    def _tell(self, said: Context, stacklevel: int) -> None:
+    def _tell(self, doubts: list[str], notes: list[str], stacklevel: int) -> None:
         """Each thing once."""
-        for kind, texts in ((UserWarning, said.warnings), (Note, said.notes)):
+        for kind, texts in ((UserWarning, doubts), (Note, notes)):
             for text in (text for text in texts if text not in self._told):
                 self._told.add(text)
                 warnings.warn(text, kind, stacklevel=stacklevel)

@@ -13,7 +13,6 @@ from vmf_fading._channel.parameters import PARAMETERS, TABLES, WHOLE
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.text import number
-from vmf_fading._data.named_arrays import from_named
 from vmf_fading._methods.grid import Follower
 from vmf_fading._model.arrays import Array, numeric
 from vmf_fading._sources.params import Params, Written
@@ -31,7 +30,7 @@ def checked_params(params: Mapping[str, Any]) -> tuple[Written, dict[str, Array]
             arrays[name] = checked_numbers(name, value)
             written[name] = extremes(name, arrays[name])
         elif name in TABLES and hasattr(value, "columns"):  # a DataFrame
-            written[name] = from_named(name, {str(key): np.asarray(value[key]) for key in value})
+            written[name] = value
         else:
             words[name] = as_yaml_gives(value)
     if words:

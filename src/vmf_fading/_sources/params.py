@@ -17,7 +17,6 @@ from vmf_fading._channel.fields import (
 from vmf_fading._channel.forms import RangeEntry, SameAs, Values, to_axis
 from vmf_fading._channel.parameters import PARAMETERS, SHAPES, TABLES
 from vmf_fading._common import axes, limits
-from vmf_fading._data.columns import Columns
 from vmf_fading._methods.grid import Follower
 from vmf_fading._sources.file_forms import ClusterFile, path_or
 
@@ -75,6 +74,5 @@ Params: Any = pydantic.create_model(
     "Params", __base__=Strict, __doc__="Each is a number, a list or a range.", **_fields
 )
 
-Tables = list[ClusterFile] | list[Cluster] | Columns
 # Checked parameters by name, in the order in which they were written.
-Written = Mapping[str, axes.Axis | Follower | list[str] | Tables]
+Written = Mapping[str, axes.Axis | Follower | list[str] | list[ClusterFile] | list[Cluster]]

@@ -5,11 +5,12 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from vmf_fading._common import codec
-from vmf_fading._data.columns import Columns
-from vmf_fading._data.containers import content_digest
+
+if TYPE_CHECKING:
+    from vmf_fading._data.columns import Columns
 
 Result = TypeVar("Result")
 _MEMORY: dict[str, object] = {}
@@ -23,7 +24,7 @@ class Store:
     folder: Path = Path()
     cache: Path | None = None
     # The last file's columns, for the several curves that `where` can ask of it.
-    recent: dict[Path, Columns] = field(default_factory=dict)
+    recent: "dict[Path, Columns]" = field(default_factory=dict)
     _digests: dict[Path, str] = field(default_factory=dict)
     _results: dict[str, object] = field(default_factory=dict)
 
@@ -34,7 +35,7 @@ class Store:
 
     def digest(self, path: Path) -> str:
         if path not in self._digests:
-            self._digests[path] = content_digest(path)
+            self._digests[path] = _content_digest(path)
         return self._digests[path]
 
     def remembered(self, path: Path, request: object, read: Callable[[], Result]) -> Result:
@@ -52,15 +53,21 @@ def _in_memory(path: Path, request: object, read: Callable[[], Result]) -> Resul
     """An optimiser makes the same channel many times. A file that has changed is read again."""
     if not (path.is_file() and path.stat().st_size <= _SMALL_FILE_BYTES):
         return read()
-    digest = content_digest(path)
+    digest = _content_digest(path)
     if (key := repr((path, digest, request))) in _MEMORY:
         return cast(Result, _MEMORY[key])
     result = read()
     if len(_MEMORY) >= _MOST_IN_MEMORY:
         _MEMORY.clear()
-    if content_digest(path) == digest:  # or else it was edited while it was read
+    if _content_digest(path) == digest:  # or else it was edited while it was read
         _MEMORY[key] = result
     return result
+
+
+def _content_digest(path: Path) -> str:
+    from vmf_fading._data.containers import content_digest  # loads the readers
+
+    return content_digest(path)
 
 
 def _through(entry: Path, read: Callable[[], object], path: Path, digest: str) -> object:
@@ -69,7 +76,7 @@ def _through(entry: Path, read: Callable[[], object], path: Path, digest: str) -
     except (OSError, ValueError):  # absent, or cut short
         result = read()
     try:
-        if content_digest(path) == digest:  # or else it was edited while it was read
+        if _content_digest(path) == digest:  # or else it was edited while it was read
             entry.parent.mkdir(parents=True, exist_ok=True)
             entry.write_text(codec.dumps(result), encoding="utf-8")
     except OSError:
@@ -80,7 +87,7 @@ def _through(entry: Path, read: Callable[[], object], path: Path, digest: str) -
 @functools.cache
 def _code_digest() -> str:
     digest = hashlib.sha256()
-    for room in ("_model", "_common", "_measurement", "_data", "_channel", "_study"):
+    for room in ("_model", "_common", "_measurement", "_data", "_channel", "_sources", "_study"):
         for path in sorted(Path(__file__).parents[1].glob(f"{room}/*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -14,7 +14,6 @@ from vmf_fading._plan.appearance import COLUMN_CM, Float, Font, Sheet, Style
 from vmf_fading._plan.study_plan import Figure, Values
 from vmf_fading._sources.context import Context
 from vmf_fading._study import budget
-from vmf_fading._study.file_series import plan_points, plan_recording
 from vmf_fading._study.plots import plan_plot, settings_of, unfilled, unit_of
 from vmf_fading._study.series import Frame, Planned, plan_model
 from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
@@ -165,6 +164,8 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
     physical = max(kinds, default=timed and not normalised)
     for i, entry in enumerate(entries):
         if i not in planned:
+            from vmf_fading._study.file_series import plan_points, plan_recording  # the readers
+
             with problems.within(f"series[{names[i]}]"):
                 plan = plan_points if entry.points else plan_recording
                 planned[i] = list(plan(names[i], entry, frame, physical))

@@ -15,7 +15,10 @@ from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
 from vmf_fading._common.data_files import DataFile, Treatment
 from vmf_fading._common.errors import StudyError
+from vmf_fading._data.measured_grid import refuse_unmeasurable
 from vmf_fading._data.points import read_points
+from vmf_fading._data.recordings import read_recording
+from vmf_fading._measurement.timeline import prepare
 from vmf_fading._methods.grid import Follower
 from vmf_fading._methods.recording_plan import RECORDING_METHODS, Measurement
 from vmf_fading._plan.study_plan import Series
@@ -41,8 +44,6 @@ def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> 
 def plan_recording(
     name: str, entry: SeriesEntry, frame: Frame, physical: bool
 ) -> Iterator[Planned]:
-    from vmf_fading._data.measured_grid import refuse_unmeasurable  # other studies are spared it
-
     quantity, methods, store = frame.quantity, frame.methods(entry), frame.context.store
     assert entry.recording
     treatment = entry.recording.treatment()
@@ -82,9 +83,6 @@ def plan_recording(
 
 def _read_once(file: DataFile, treatment: Treatment) -> tuple[bool, str, tuple[str, ...]]:
     """Whether it holds I/Q, how it is read, and its warnings. A hopeless one is refused here."""
-    from vmf_fading._data.recordings import read_recording
-    from vmf_fading._measurement.timeline import prepare
-
     samples, account, warnings = read_recording(file, treatment.sample_rate_hz)
     prepare(samples, treatment)
     return bool(np.iscomplexobj(samples.values)), account, warnings

@@ -19,6 +19,7 @@ from vmf_fading._methods.recording_plan import RECORDING_METHODS
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan.appearance import Band
 from vmf_fading._plan.study_plan import Series
+from vmf_fading._sources.clusters import tables_of
 from vmf_fading._sources.context import Context
 from vmf_fading._sources.params import Written
 from vmf_fading._study import budget
@@ -87,7 +88,7 @@ def _laid_over(inherited: Written, own: Written) -> Written:
 def plan_model(name: str, entry: SeriesEntry, frame: Frame) -> Planned:
     params, methods, quantity = frame.params(entry), frame.methods(entry), frame.quantity
     check_methods(quantity, methods)
-    grid = plan_grid(quantity, params, frame.context)
+    grid = plan_grid(quantity, params, tables_of(params, frame.context))
     if follower := grid.sweep.followers.get(frame.x):
         raise StudyError(f"x: {frame.x} only follows {follower.leader}; make that the x")
     budget.check_rows([_series_of(name, grid, methods)])
