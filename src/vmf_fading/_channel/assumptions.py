@@ -7,6 +7,7 @@ import numpy as np
 
 from vmf_fading._channel.parameters import SPEEDS
 from vmf_fading._common import axes
+from vmf_fading._common.spelling import key, setting
 from vmf_fading._methods.grid import Batch, Sweep, product_of
 from vmf_fading._model import closed_form, clusters, departures, mixture
 from vmf_fading._model.arrays import Array
@@ -57,9 +58,9 @@ def dominant_rays(samples: Sequence[Batch], arguments: Mapping[str, axes.Axis]) 
     if error > RAYS_TOLERANCE or weight > MOST_RAY_WEIGHT:
         yield (
             f"discrete rays dominate the fading (as {1 / weight:.2g} equal rays would), so it is "
-            f"not Rayleigh or Rician, and the formulas may be {_about(max(error, weight / 2))}; if "
-            "the strongest is the direct path, say `los: strongest` beside its file or mark it "
-            "with los = 1; or else use the method simulation"
+            f"not Rayleigh or Rician, and the formulas may be {_about(max(error, weight / 2))}; "
+            f"if the strongest is the direct path, say {setting('los', 'strongest')} for its file "
+            "or mark it with los = 1; or else use the method simulation"
         )
 
 
@@ -118,9 +119,12 @@ def wide_spreads(sweep: Sweep) -> Iterator[str]:
             if abs(real / given - 1) <= FORMULA_TOLERANCE:
                 continue
             kappa = np.interp(-given, -spreads, kappas)
-            mend = f"{prefix}kappa = {kappa:.3g} has {given:.3g}°"
+            mend = f"{key(prefix + 'kappa')} = {kappa:.3g} has {given:.3g}°"
             if given >= spreads[0]:
-                mend = f"no cluster is wider than {prefix}kappa = 0, which has {spreads[0]:.0f}°"
+                mend = (
+                    f"no cluster is wider than {key(prefix + 'kappa')} = 0, which has "
+                    f"{spreads[0]:.0f}°"
+                )
             yield (
                 f"a spread of {given:.3g}° is too wide for the small-angle formula: its cluster "
                 f"has an RMS azimuth spread of {real:.3g}°, which is {abs(real / given - 1):.0%} "
@@ -161,7 +165,8 @@ def round_clusters(sweep: Sweep, samples: Sequence[Batch]) -> Iterator[str]:
             gap = f"up to {error:.0%}" if error < 10 else "far"
             yield (
                 f"round clusters put the Doppler spread {gap} off that of the two spreads as "
-                f"given; set {prefix}cluster_shape to elongated, or to round if that is meant"
+                f"given; set {key(prefix + 'cluster_shape')} to elongated, or to round if that is "
+                "meant"
             )
 
 
@@ -173,9 +178,10 @@ def coarse_chains(sweep: Sweep, samples: Sequence[Batch]) -> Iterator[str]:
         batches = [batch for batch in samples if batch.ends[side].elongated]
         if (error := _spread_error(batches, side, is_fine=True)) > FORMULA_TOLERANCE:
             yield (
-                f"the beam is so narrow that it resolves the chain of round clusters that stands "
+                "the beam is so narrow that it resolves the chain of round clusters that stands "
                 f"for an elongated one, and the Doppler spread may be {_about(error)}; raise "
-                f"{prefix}beamwidth_deg, or list the cluster's part in the beam as rows of a table"
+                f"{key(prefix + 'beamwidth_deg')}, or list the cluster's part in the beam as rows "
+                "of a table"
             )
 
 
@@ -229,5 +235,5 @@ def head_on_line_of_sight(quantity: Quantity, sweep: Sweep) -> Iterator[str]:
             yield (
                 "the line of sight is given no direction, so it comes from azimuth 0, which is "
                 "head-on unless the heading is set. That can make the LCR several times the "
-                f"textbook's Rician one, for which set {prefix}los_beta_deg to 90"
+                f"textbook's Rician one, for which set {key(prefix + 'los_beta_deg')} to 90"
             )

@@ -7,6 +7,7 @@ import numpy as np
 from vmf_fading._channel.parameters import PARAMETERS, SPEEDS, WHOLE
 from vmf_fading._common import axes, limits
 from vmf_fading._common.errors import StudyError, within
+from vmf_fading._common.spelling import key
 from vmf_fading._methods.grid import Batch, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.geometry import SPREADS
@@ -45,28 +46,32 @@ def check_sweep(sweep: Sweep) -> None:
             for other in others:
                 if prefix + first in sweep and prefix + other in sweep:
                     raise StudyError(
-                        f"{prefix}{other} contradicts {prefix}{first} ({reason}); "
+                        f"{key(prefix + other)} contradicts {key(prefix + first)} ({reason}); "
                         "remove one, from `defaults` if it is set there"
                     )
         _check_scattering(sweep, prefix)
         if sweep.is_physical and not any(prefix + name in sweep for name in SPEEDS):
-            choices = ", ".join(prefix + name for name in SPEEDS)
+            choices = ", ".join(key(prefix + name) for name in SPEEDS)
             raise StudyError(f"only one end has a speed; add one of {choices} (0 is at rest)")
         for name in (prefix + "beam_azimuth_deg", prefix + "beam_elevation_deg"):
             if name in sweep and prefix + "beamwidth_deg" not in sweep:
                 raise StudyError(
-                    f"{name} directs a beam that has no width; add {prefix}beamwidth_deg"
+                    f"{key(name)} directs a beam that has no width; add "
+                    f"{key(prefix + 'beamwidth_deg')}"
                 )
     speeds = [name for name in sweep.numbers if "speed_" in name]
     if speeds and "carrier_hz" not in sweep:
-        raise StudyError(f"{speeds[0]} gives no Doppler shift alone; add carrier_hz")
+        raise StudyError(f"{key(speeds[0])} gives no Doppler shift alone; add {key('carrier_hz')}")
     if "carrier_hz" in sweep and not speeds:
         raise StudyError(
-            "carrier_hz goes with speed_mps or speed_kmh, in place of f_max_hz; add one"
+            f"{key('carrier_hz')} goes with {key('speed_mps')} or {key('speed_kmh')}, in place of "
+            f"{key('f_max_hz')}; add one"
         )
     tables = [table for own in sweep.tables.values() for table in own.values()]
     if "delay_spread_s" in sweep and not any(table.delay_is_normalised for table in tables):
-        raise StudyError("delay_spread_s scales normalised delays, such as a CDL's; remove it")
+        raise StudyError(
+            f"{key('delay_spread_s')} scales normalised delays, such as a CDL's; remove it"
+        )
     _check_line_of_sight(sweep)
 
 
@@ -76,15 +81,18 @@ def _check_scattering(sweep: Sweep, prefix: str) -> None:
     if (up in sweep and across not in sweep) or (
         across in sweep and up not in sweep and not is_planar
     ):
-        raise StudyError(f"give both {across} and {up}, or {prefix}kappa")
+        raise StudyError(f"give both {key(across)} and {key(up)}, or {key(prefix + 'kappa')}")
     if not any(name in sweep for name in (prefix + "kappa", prefix + "clusters", across)):
-        raise StudyError(f"the scattering is not given; add {prefix}kappa or {prefix}clusters")
+        raise StudyError(
+            f"the scattering is not given; add {key(prefix + 'kappa')} or "
+            f"{key(prefix + 'clusters')}"
+        )
     tables = sweep.tables.get(prefix + "clusters", {}).values()
     has_spreads = across in sweep or any(t.azimuth_spread_deg is not None for t in tables)
     if "elongated" in sweep.shapes.get(prefix + "cluster_shape", ()) and not has_spreads:
         raise StudyError(
-            f"{prefix}cluster_shape: elongated needs two spreads, as kappa describes a round "
-            f"cluster; give {across} and {up}"
+            f"{key(prefix + 'cluster_shape')}: elongated needs two spreads, as kappa describes a "
+            f"round cluster; give {key(across)} and {key(up)}"
         )
 
 
@@ -96,18 +104,22 @@ def _check_line_of_sight(sweep: Sweep) -> None:
         fixed = [prefix + angle for angle in _LOS_ANGLES] * bool(tables)
         fixed += ["k_factor_db"] * any(not table.built_in for table in tables)
         for name in filter(sweep.__contains__, fixed):
-            raise StudyError(f"{name} contradicts the los row of {prefix}clusters; remove one")
+            raise StudyError(
+                f"{key(name)} contradicts the los row of {key(prefix + 'clusters')}; remove one"
+            )
     if "k_factor_db" in sweep:
         return
     both = [factor for factors in from_tables for factor in factors]
     if len(from_tables) == 2 and all(from_tables) and max(both) - min(both) > 0.01:
         raise StudyError(
-            f"the los rows of clusters and tx_clusters give K = {min(both):.2f} and "
+            f"the los rows of clusters and {key('tx_clusters')} give K = {min(both):.2f} and "
             f"{max(both):.2f} dB, but a link has one; match their powers or remove one"
         )
     for name in sweep.numbers:
         if "los_" in name and not both:
-            raise StudyError(f"{name} directs a line of sight that has no power; add k_factor_db")
+            raise StudyError(
+                f"{key(name)} directs a line of sight that has no power; add {key('k_factor_db')}"
+            )
 
 
 def check_density_exists(batches: Iterable[Batch]) -> None:
@@ -142,5 +154,6 @@ def check_fading_remains(quantity: Quantity, sweep: Sweep, batches: Iterable[Bat
         if (highest := max(c.k_factor.max() for c in groups)) > 10 ** (limits.K_FACTOR_DB / 10):
             raise StudyError(
                 f"behind the beam K is {10 * np.log10(highest):.0f} dB, over the limit of "
-                f"{limits.K_FACTOR_DB} dB, and all but no fading is left; raise beamwidth_deg"
+                f"{limits.K_FACTOR_DB} dB, and all but no fading is left; raise "
+                f"{key('beamwidth_deg')}"
             )

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 from pydantic_core import InitErrorDetails
 
 from vmf_fading._channel.parameters import COLUMNS
+from vmf_fading._common import spelling
 from vmf_fading._common.errors import MOST_PROBLEMS, StudyError, brief, suggestion, within
 from vmf_fading._common.text import NUMBER, number
 
@@ -55,7 +56,7 @@ class Strict(pydantic.BaseModel):
             if key in COLUMNS and {"params", "defaults"} & set(cls.model_fields):
                 mend = "a parameter goes under `defaults` or a figure's `params`"
             return f"unknown key {brief(key)}; {mend}"
-        quotes = ", in quotes if it starts with #," * (key == "colour")
+        quotes = ", in quotes if it starts with #," if key == "colour" else ""
         return f"{key} has no value; give it one{quotes} or remove it" if value is None else ""
 
     def written(self) -> dict[str, Any]:
@@ -144,7 +145,7 @@ def _key_path(location: tuple[int | str, ...], data: Any) -> str:
         elif isinstance(step, str) and not step.startswith("<"):  # "<" marks a union's branch
             data = data.get(step) if isinstance(data, dict) else None
             path += f".{step}"
-    return path.lstrip(".")
+    return spelling.key(path.lstrip("."))
 
 
 def _message(problem: Mapping[str, Any]) -> str:

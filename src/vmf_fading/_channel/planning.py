@@ -13,6 +13,7 @@ from vmf_fading._channel.parameters import (
 )
 from vmf_fading._common.axes import Axis
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import key
 from vmf_fading._methods.grid import ClusterTables, Follower, Grid, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
@@ -40,7 +41,10 @@ def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
             and params[link_name(name)] != value
         ):
             own = link_name(name)
-            raise StudyError(f"tx_{own} differs from {own}, but a link has one; give only {own}")
+            raise StudyError(
+                f"{key('tx_' + own)} differs from {key(own)}, but a link has one; give only "
+                f"{key(own)}"
+            )
     followers = _followers(params)
     params |= {name: own.of(cast(Axis, params[own.leader])) for name, own in followers.items()}
     sweep = Sweep(
@@ -109,7 +113,9 @@ def argument_names(quantity: Quantity, given: Collection[str], physical: bool) -
         name, other = spellings[physical], spellings[not physical]
         if other != name and other in given:
             state = "has" if physical else "has no"
-            raise StudyError(f"the channel {state} f_max_hz or speed; use {name}, not {other}")
+            raise StudyError(
+                f"the channel {state} {key('f_max_hz')} or speed; use {name}, not {other}"
+            )
         if name not in given and name not in DEFAULT_ARGUMENTS:
             raise StudyError(f"{quantity.name} is a function of {name}; add it")
     return [spellings[physical] for spellings in pairs]

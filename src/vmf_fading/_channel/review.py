@@ -7,13 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from vmf_fading._channel import assumptions, checks
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common import axes
+from vmf_fading._common.spelling import key
 from vmf_fading._methods.grid import Batch, Sweep, pieces
 from vmf_fading._model.declaration import Quantity
 
 # name: the values that are likely, and what may have been meant
 _LIKELY = {
     "carrier_hz": (3e5, math.inf, "it is in Hz, so 5.9 GHz is 5.9e9"),
-    "f_max_hz": (0, 2e7, "it is the largest Doppler shift; a carrier goes in carrier_hz"),
+    "f_max_hz": (0, 2e7, "it is the largest Doppler shift, and not the carrier"),
     "speed_mps": (0, 2e4, "it is in m/s"),
     "delay_spread_s": (0, 1e-3, "it is in seconds, so 100 ns is 1e-7"),
 }
@@ -68,14 +69,20 @@ def _unit_mistakes(sweep: Sweep) -> Iterator[str]:
         values = list(map(abs, axes.ends(axis)))
         low, high, mend = _LIKELY.get(name.removeprefix("tx_"), (0, math.inf, ""))
         for value in [value for value in values if not low <= value <= high][:1]:
-            yield f"{name} = {value:g} looks like a slip of unit; {mend}"
+            yield f"{key(name)} = {value:g} looks like a slip of unit; {mend}"
         quarters = max(values) / (math.pi / 2)
         if PARAMETERS[name].unit == "°" and any(abs(quarters / n - 1) <= 1e-3 for n in (1, 2, 4)):
-            yield f"{name} = {max(values):g} looks like radians; it is in degrees"
+            yield f"{key(name)} = {max(values):g} looks like radians; it is in degrees"
     planar = [2 in axes.ends(sweep.numbers.get(p + "dimensions", ())) for p in sweep.prefixes]
     for prefix, is_planar in zip(sweep.prefixes, planar, strict=True):
         if any(planar) and prefix + "dimensions" not in sweep:
-            yield f"only one end is 2-D; set {prefix}dimensions to 2, or to 3 if that is meant"
+            yield (
+                f"only one end is 2-D; set {key(prefix + 'dimensions')} to 2, or to 3 if that is "
+                "meant"
+            )
         for name in ("elevation_deg", "los_elevation_deg", "beam_elevation_deg"):
             if is_planar and any(axes.ends(sweep.numbers.get(prefix + name, ()))):
-                yield f"{prefix}{name} has no effect in 2 dimensions, where all is on the horizon"
+                yield (
+                    f"{key(prefix + name)} has no effect in 2 dimensions, where all is on the "
+                    "horizon"
+                )

@@ -8,6 +8,7 @@ import sys
 import warnings
 
 from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.spelling import as_flags
 
 # Each is a module here with `add_arguments` and `run`, loaded only when it is called.
 COMMANDS = {
@@ -33,9 +34,10 @@ def main(argv: list[str] | None = None) -> int:
             return build(words[1:])
         arguments = _parser(words[0] if words else "").parse_args(_negatives_attached(words))
         warnings.showwarning = _show
-        arguments.run(arguments)
+        with as_flags(vars(arguments)):
+            arguments.run(arguments)
     except (StudyError, OSError) as error:
-        print(f"Error: {_in_flags(error)}", file=sys.stderr)
+        print(f"Error: {error}", file=sys.stderr)
         return 2 if isinstance(error, StudyError) else 1
     except KeyboardInterrupt:
         return 130
@@ -74,10 +76,4 @@ def _negatives_attached(words: list[str]) -> list[str]:
 
 def _show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
     kind = "Note" if issubclass(category, Note) else "Warning"
-    print(f"{kind}: {_in_flags(message)}", file=sys.stderr)
-
-
-def _in_flags(message: object) -> str:
-    from vmf_fading._cli.options import in_flags
-
-    return in_flags(str(message))
+    print(f"{kind}: {message}", file=sys.stderr)

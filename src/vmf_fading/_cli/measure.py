@@ -10,6 +10,7 @@ from vmf_fading._cli import options, report
 from vmf_fading._cli.report import Row
 from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._common.files import replacing
+from vmf_fading._common.spelling import flag
 from vmf_fading._measurement.marks import NO_MODEL, with_mend
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.recording import Recording
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="I/Q, amplitude, power or RSSI")
     options.add_file_keys(parser, "columns", "where")
     for name, text in _KEYS.items():
-        parser.add_argument(options.flag(name), metavar="X", help=text)
+        parser.add_argument(flag(name), metavar="X", help=text)
     report.add_arguments(parser)
     parser.add_argument(
         "--plot", type=Path, metavar="PAGE.png", help=f"Draw a page of plots: {_PAGE_FORMATS}"

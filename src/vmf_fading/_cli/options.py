@@ -1,27 +1,21 @@
-"""A study's keys as command-line options, and messages in the words of the command line."""
+"""A study's keys as command-line options."""
 
 import argparse
-import re
-import shlex
 import sys
 from collections.abc import Iterable
 from typing import Any
 
 from vmf_fading._channel.parameters import ARGUMENTS, END, PARAMETERS, SHAPES, TABLES
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import flag
 
 CHANNEL = (*TABLES, *SHAPES, *(name for name in PARAMETERS if name not in ARGUMENTS))
-_OTHERS = ("level_db", "threshold", "sample_rate_hz", "local_mean_s", "offsets_hz")
 _FILE_KEYS = {
     "columns": ("NAME=COLUMN,...", "Our names for the file's headers or column numbers"),
     "where": ("COLUMN=VALUE,...", "Keep only these rows"),
     "los": ("ROW", "The line of sight: marked (default), strongest or none"),
     "fit": ("N", "Replace the rays by N clusters, or `auto`"),
 }
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def add_file_keys(parser: argparse.ArgumentParser, *keys: str, prefix: str = "") -> None:
@@ -84,21 +78,3 @@ def _pairs(key: str, texts: list[str]) -> dict[str, str]:
     ):
         raise StudyError(f"{flag(key)} takes pairs such as a=1,b=2, each name once")
     return {name.strip(): value.strip() for name, _, value in pairs}
-
-
-def in_flags(message: str) -> str:
-    """`where: {rx: 0}` becomes --where rx=0. Names in a message about a file are its columns."""
-
-    def as_option(found: re.Match[str]) -> str:
-        value = found[2].strip("{}").replace(": ", "=").replace(", ", ",")
-        return f"{flag(found[1])} {shlex.quote(value)}"
-
-    message = message.replace("`kind` or ", "")  # which only Python has
-    message = re.sub(
-        r"`(columns|where|los|datatype): ([^`]+)`( beside its file)?", as_option, message
-    )
-    message = re.sub(r"`(columns|where|datatype)`", r"--\1", message)
-    about_a_file = re.match(r"[^:]*[./][^:]*:", message)
-    keys = [name for name in (*CHANNEL, *_OTHERS) if not about_a_file or name in _OTHERS]
-    words = rf"(?<![-\w'=])({'|'.join(keys)})\b(?!\.\w)(?<!round clusters)"
-    return re.sub(words, lambda found: flag(found[0]), message)

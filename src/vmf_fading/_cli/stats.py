@@ -36,7 +36,7 @@ def run(typed: argparse.Namespace) -> None:
     options.show_accounts(channel.notes)
     physical, has_los = channel._channels.sweep.is_physical, channel._channels.sweep.has_los
     if typed.frame_s and not physical:
-        raise StudyError("--frame-s is in seconds; add f_max_hz, or a speed and carrier_hz")
+        raise StudyError("--frame-s is in seconds; add --f-max-hz, or a speed and --carrier-hz")
 
     def row(name: str) -> Row:
         value = getattr(channel, name)(*report.arguments_of(name, typed))

@@ -36,9 +36,9 @@ def run(typed: argparse.Namespace) -> None:
     channel, rate = Channel(**keys), typed.sample_rate_hz
     options.show_accounts(channel.notes)
     if not (rate > 0 and 0.5 < typed.seconds * rate < 2**53):
-        raise StudyError("--seconds times sample_rate_hz must be one sample or more, and finite")
+        raise StudyError("--seconds times --sample-rate-hz must be one sample or more, and finite")
     if not channel._channels.sweep.is_physical:
-        warnings.warn("without f_max_hz or a speed, f_m is 1 Hz", stacklevel=1)
+        warnings.warn("without --f-max-hz or a speed, f_m is 1 Hz", stacklevel=1)
     blocks, shape = channel._trace_blocks(
         rate, round(typed.seconds * rate), typed.seed, typed.offsets_hz
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.spelling import setting
 from vmf_fading._model.arrays import Array
 
 
@@ -21,7 +22,7 @@ def chosen_part(file: DataFile, kind: str, parts: Sequence[str], likely: Sequenc
     if len(likely) > 1:
         raise StudyError(
             f"{file.path}: has {len(likely)} {kind}s that could be meant ({listed(likely, 12)}); "
-            f"choose one with `where: {{{kind}: {likely[0]}}}`"
+            f"choose one with {setting('where', {kind: likely[0]})}"
         )
     return (likely or parts)[0]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.spelling import key, quoted, setting
 from vmf_fading._common.units import Unit
 from vmf_fading._data.cells import split_camel_case, words_of
 from vmf_fading._data.columns import Columns
@@ -83,8 +84,10 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
         problem = "is read as seconds, though its numbers could be days"
     elif not our_name and rates and not any(0.5 < r * step * unit.size < 2 for r in rates):
         problem = f"is read in {unit.name}, though the file also states the rate {min(rates):g} Hz"
-    mend = f"if that is wrong, say `columns: {{time_ms: {header}}}`, time_us or time_days, "
-    warning = f"{table.place}: {header!r} {problem}; {mend}or give sample_rate_hz"
+    mend = (
+        f"if that is wrong, say {setting('columns', {'time_ms': header})}, time_us or time_days, "
+    )
+    warning = f"{table.place}: {header!r} {problem}; {mend}or give {key('sample_rate_hz')}"
     how = "" if said else " (by its numbers)" if shown else " (assumed)"
     account = f'time in {unit.name}{how} from "{header}"'
     return Clock((numbers - start) * unit.size, 1, account, (warning,) * bool(problem))
@@ -98,12 +101,15 @@ def from_rate(table: Columns, given: float | None) -> Clock:
         return Clock(None, given, f"the rate as given{instead}")
     if len(set(stated.values())) > 1:
         rates = listed(f"{name} = {rate:g} Hz" for name, rate in stated.items())
-        raise StudyError(f"{table.place}: states several rates ({rates}); give sample_rate_hz")
+        raise StudyError(
+            f"{table.place}: states several rates ({rates}); give {key('sample_rate_hz')}"
+        )
     for name, rate in stated.items():
         origin = "the file" if name == "sample_rate_hz" else f'"{name}"'
         return Clock(None, rate, f"the rate from {origin}", source=name)
     raise table.refusal(
-        "no column gives the time; name time_s in `columns`, or give sample_rate_hz"
+        f"no column gives the time; name time_s in {quoted('columns')}, or give "
+        f"{key('sample_rate_hz')}"
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from vmf_fading._channel.path_list import RANGES, PathList, reduce_paths
 from vmf_fading._common import limits, units
 from vmf_fading._common.errors import StudyError, within
+from vmf_fading._common.spelling import quoted
 from vmf_fading._data import headers
 from vmf_fading._data.columns import UNSAVED_FORMULA, Columns
 from vmf_fading._data.headers import Column
@@ -41,7 +42,8 @@ def read_clusters(
         table = table.keep(is_path).remarking(f"skipped {(~is_path).sum():,} rows that are padding")
     if table.rows.size > limits.CLUSTERS:
         raise StudyError(
-            f"{table.place}: is over the limit of {limits.CLUSTERS:,} rows; choose with `where`"
+            f"{table.place}: is over the limit of {limits.CLUSTERS:,} rows; choose with "
+            f"{quoted('where')}"
         )
     pooled = table.pooling(used, in_blocks=True)
 
@@ -181,7 +183,9 @@ def _checked(table: Columns, column: Column) -> Array:
     raw = table.values[column.position]
     is_complex = raw.dtype.kind == "c" and column.group == "power"
     if is_complex and column.name != "amplitude":
-        raise table.bad_cell(column.position, 0, "is complex; name it amplitude in `columns`")
+        raise table.bad_cell(
+            column.position, 0, f"is complex; name it amplitude in {quoted('columns')}"
+        )
     values = np.abs(raw) if is_complex else table.numbers(column.position) + 0.0
     if column.unit == "rad" and column.name in headers.ANGLES:
         values = np.degrees(values)

@@ -8,6 +8,7 @@ import numpy as np
 
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError, listed, suggestion
+from vmf_fading._common.spelling import setting
 from vmf_fading._data.cells import cell_number, split_camel_case, words_of
 from vmf_fading._model.arrays import Array
 
@@ -231,7 +232,7 @@ class Columns:
                     f"{self.place}: {'' if self.has_header else 'column '}{header} takes "
                     f"{len(distinct)} values ({listed(map(_shown, distinct), 5)}), so several "
                     "links, runs or times seem to be pooled; choose one with "
-                    f"`where: {{{header}: {_shown(distinct[0])}}}`"
+                    f"{setting('where', {header: _shown(distinct[0])})}"
                 )
         return found
 

@@ -10,6 +10,7 @@ from typing import BinaryIO
 from vmf_fading._common import limits
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._common.text import NotTextError, decoded, opened
 from vmf_fading._data import array_files, radio_files, tracers
 from vmf_fading._data.choice import Wanted
@@ -19,10 +20,6 @@ from vmf_fading._data.hdf5 import is_hdf5, read_hdf5
 from vmf_fading._data.workbook import read_workbook
 
 Reader = Callable[[DataFile, BinaryIO, Wanted], Columns]
-FORMATS = (
-    "text such as CSV, .xlsx, .npy, .npz, .mat, HDF5, WAV and SigMF. For raw I/Q, give its type, "
-    "as in `datatype: cf32_le` for GNU Radio, cu8 for rtl_sdr or ci8 for HackRF"
-)
 
 
 def read_columns(file: DataFile, wanted: Wanted) -> Columns:
@@ -36,7 +33,7 @@ def read_columns(file: DataFile, wanted: Wanted) -> Columns:
                 if Path(file.path).suffix.lower() != ".raw":  # which is gqrx's ending
                     raise StudyError(
                         f"{file.path}: is not a text file, nor a format that is known. Those are "
-                        f"{FORMATS}"
+                        f"{_formats()}"
                     ) from None
                 reader = radio_files.read_raw
         try:
@@ -55,10 +52,20 @@ def files_of(path: Path) -> list[Path]:
     return radio_files.sigmf_pair(path) if path.suffix in radio_files.SIGMF[:2] else [path]
 
 
+def _formats() -> str:
+    return (
+        "text such as CSV, .xlsx, .npy, .npz, .mat, HDF5, WAV and SigMF. For raw I/Q, give its "
+        f"type, as in {setting('datatype', 'cf32_le')} for GNU Radio, cu8 for rtl_sdr or ci8 for "
+        "HackRF"
+    )
+
+
 def _binary_reader(file: DataFile, stream: BinaryIO) -> Reader | None:
     reader = _self_describing_reader(Path(file.path), stream)
     if reader and file.datatype:
-        raise StudyError(f"{file.path}: says itself what its samples are; remove `datatype`")
+        raise StudyError(
+            f"{file.path}: says itself what its samples are; remove {quoted('datatype')}"
+        )
     if not reader and (file.datatype or Path(file.path).suffix.lower() in radio_files.ENDINGS):
         return radio_files.read_raw
     return reader
@@ -87,7 +94,7 @@ def _read_zipped(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
         if "[Content_Types].xml" in archive.namelist():
             return read_workbook(file, stream, wanted)
         if not all(name.endswith(".npy") for name in archive.namelist()):
-            raise StudyError(f"{file.path}: is an archive; unpack it. The formats are {FORMATS}")
+            raise StudyError(f"{file.path}: is an archive; unpack it. The formats are {_formats()}")
         return array_files.read_npz(file, archive, wanted)
 
 

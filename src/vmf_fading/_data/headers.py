@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vmf_fading._common import units
+from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._data.cells import split_camel_case, words_of
 from vmf_fading._data.columns import Columns
 
@@ -169,9 +170,9 @@ def _los_by_cells(table: Columns, unknown: list[int]) -> tuple[list[Column], lis
             return [Column(position, "los", rank=2)], []
         if count:
             return [], [
-                f"{table.place}: {table.headers[position]!r} says LOS in {count} rows, so it marks "
-                "no single path and all count as diffuse; choose one link with `where`, or say "
-                "`los: strongest` beside its file"
+                f"{table.place}: {table.headers[position]!r} says LOS in {count} rows, so it "
+                "marks no single path and all count as diffuse; choose one link with "
+                f"{quoted('where')}, or say {setting('los', 'strongest')} for its file"
             ]
         for cell in (c for c in set(cells) if re.search(r"(?i)\blos\b|line.of.sight", str(c))):
             if not _NLOS_CELL.fullmatch(str(cell).strip()):
@@ -213,7 +214,7 @@ def choose(
                 first, second = (table.headers[c.position] for c in (rival, column))
                 raise table.refusal(
                     f"the columns {first!r} and {second!r} both give {_full_name(column)}; "
-                    "remove one, or choose with `columns`"
+                    f"remove one, or choose with {quoted('columns')}"
                 )
         rivals.append(column)
 
@@ -224,7 +225,7 @@ def choose(
         )
         raise table.refusal(
             f"no column gives {', nor '.join(missing)}{reason}; name the columns in a header, "
-            "or say which is which, as in `columns: {azimuth_deg: 2, power_db: 4}`"
+            f"or say which is which, as in {setting('columns', {'azimuth_deg': 2, 'power_db': 4})}"
         )
     names = [table.headers[i] for i in unknown if i not in (c.position for c in by_cells)]
     return chosen, warnings + _left_out(table, chosen, names, other_end)
@@ -254,7 +255,8 @@ def _left_out(
             )
     warnings = [
         f"{table.place}: {header!r} is not known and is ignored, though it may give the "
-        f"{'line of sight' if group == 'los' else group}; rename it, or name it in `columns`"
+        f"{'line of sight' if group == 'los' else group}; rename it, or name it in "
+        f"{quoted('columns')}"
         for header in (*unknown, *table.extras)
         if header != "KFactorFirstCluster" or np.isfinite(table.extras.get(header, 0)).any()
         for group, look in _TELLING.items()
@@ -270,11 +272,11 @@ def _left_out(
         warnings.append(
             f"{table.place}: {' and '.join(table.headers[c.position] for c in lost)}: of the other "
             f"end and ignored, so {effect}; add {' and '.join(own[c.group] + side for c in lost)}, "
-            "or name those in `columns`"
+            f"or name those in {quoted('columns')}"
         )
     if not table.has_header and "elevation" not in chosen and len(table.headers) > len(chosen):
         warnings.append(
-            f"{table.place}: `columns` names no elevation, so every path lies on the horizon; "
-            "name its elevation_deg or zenith_deg if the file has one"
+            f"{table.place}: {quoted('columns')} names no elevation, so every path lies on the "
+            "horizon; name its elevation_deg or zenith_deg if the file has one"
         )
     return warnings

@@ -9,6 +9,7 @@ import numpy as np
 from vmf_fading._common import limits
 from vmf_fading._common.data_files import DataFile, Points
 from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._common.units import PREFIXES, factor, stated_unit
 from vmf_fading._data.cells import words_of
 from vmf_fading._data.choice import Wanted
@@ -39,7 +40,7 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
     for ours, spellings in {x: [x], "value": ["value", y], **{n: [n] for n in _BOUNDS}}.items():
         columns = [i for i, header in enumerate(table.headers) if name_of(header) in spellings]
         if ours not in found and len(columns) > 1:
-            example = f"`columns: {{{spellings[-1]}: {columns[0] + 1}}}`"
+            example = setting("columns", {spellings[-1]: columns[0] + 1})
             raise table.refusal(
                 f"several columns give {spellings[-1]}; choose one, as in {example}"
             )
@@ -53,7 +54,9 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
         found |= zip(missing, free, strict=True)
     elif missing:
         lacking = " or ".join(name if name == x else f"{y} (or value)" for name in missing)
-        raise table.refusal(f"no column gives {lacking}; rename one, or name it in `columns`")
+        raise table.refusal(
+            f"no column gives {lacking}; rename one, or name it in {quoted('columns')}"
+        )
     if len(found.keys() & set(_BOUNDS)) == 1:
         raise table.refusal("an error bar needs both ci_low and ci_high; add the other")
     if table.rows.size > limits.POINTS:

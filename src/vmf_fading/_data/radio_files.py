@@ -16,6 +16,7 @@ import numpy as np
 from vmf_fading._common import limits
 from vmf_fading._common.data_files import DATATYPE, DataFile
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import setting
 from vmf_fading._common.text import opened
 from vmf_fading._data.choice import Wanted, chosen_part
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
@@ -43,7 +44,8 @@ def read_raw(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     if np.mean((sizes > 1e15) | ((sizes < 1e-30) & (sizes > 0))) > 0.01:
         raise StudyError(
             f"{file.path}: read as {datatype}, its numbers are absurdly large or small; give "
-            "their type, as in `datatype: ci16_le`, or cu8 for rtl_sdr and ci8 for HackRF"
+            f"their type, as in {setting('datatype', 'ci16_le')}, or cu8 for rtl_sdr and ci8 for "
+            "HackRF"
         )
     return columns
 

@@ -10,6 +10,7 @@ import numpy as np
 from vmf_fading._common import units
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.spelling import key, quoted, setting
 from vmf_fading._data import clock
 from vmf_fading._data.cells import split_camel_case, words_of
 from vmf_fading._data.choice import Wanted
@@ -52,7 +53,7 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
     time_name = next((name for name in clock.NAMES if name in file.columns), None)
     if time_name and sample_rate_hz:
         raise StudyError(
-            f"{file.path}: {time_name} and sample_rate_hz both set the times; keep one"
+            f"{file.path}: {time_name} and {key('sample_rate_hz')} both set the times; keep one"
         )
     table.refuse_doubtful_marks(found.values(), found.values())
     clocks = [i for i, header in enumerate(table.headers) if _name(header) == _TIME]
@@ -118,10 +119,10 @@ def _choose(table: Columns, mapping: Mapping[str, str]) -> dict[str, int]:
     if "i" in found and "q" not in found and "q" in seen:
         found["q"] = _the_signal(table, "q", seen["q"])
     if sum(name in found for name in SIGNALS) != 1 or ("i" in found) != ("q" in found):
-        example = "time_s: 1, power_db: 2" if len(table.headers) > 1 else "amplitude: 1"
+        example = {"time_s": 1, "power_db": 2} if len(table.headers) > 1 else {"amplitude": 1}
         raise table.refusal(
             "the signal needs one of power_db, power, amplitude, iq, or i and q; "
-            f"say which column is which, as in `columns: {{{example}}}`"
+            f"say which column is which, as in {setting('columns', example)}"
         )
     return found
 
@@ -137,7 +138,7 @@ def _the_signal(table: Columns, name: str, columns: list[int]) -> int:
         return by_name[0]
     raise table.refusal(
         f"several columns give {name} ({listed(names, 4)}); choose one, as in "
-        f"`columns: {{{name}: {names[0]}}}`"
+        f"{setting('columns', {name: names[0]})}"
     )
 
 
@@ -158,7 +159,7 @@ def _the_clock(table: Columns, columns: list[int]) -> int:
     if not spans or max(spans) > 1.1 * min(spans):
         raise table.refusal(
             "several columns give the time, and they differ; choose one, as in "
-            f"`columns: {{time_s: {table.headers[columns[0]]}}}`"
+            f"{setting('columns', {'time_s': table.headers[columns[0]]})}"
         )
     return max(clocks, key=lambda column: np.count_nonzero(np.diff(clocks[column])))
 
@@ -174,7 +175,9 @@ def _signal(table: Columns, found: Mapping[str, int]) -> tuple[Array, float]:
     name = next(name for name in SIGNALS if name in found)
     values = table.numbers(found[name])
     for index in np.flatnonzero(values < 0)[:1] if name != "power_db" else ():
-        problem = f"{values[index]:g} is negative; for decibels, name it power_db in `columns`"
+        problem = (
+            f"{values[index]:g} is negative; for decibels, name it power_db in {quoted('columns')}"
+        )
         raise table.bad_cell(found[name], index, problem)
     return power_from(values, name)
 

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from vmf_fading._common.data_files import Treatment
+from vmf_fading._common.spelling import key
 from vmf_fading._measurement import accuracy, checks, cleaning, correlation, inversion
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
@@ -76,8 +77,8 @@ class Analysis:
         if f_max and self.recorded.is_iq and not (self.cluster or self._spectrum_note()):
             texts.append(
                 f"no single cluster has the mean {fading.mean / f_max:.3g} and the spread "
-                f"{fading.spread / f_max:.3g} f_m; check f_max_hz and the receiver's frequency "
-                "offset. Several clusters, or Clarke's ring, spread more than one can"
+                f"{fading.spread / f_max:.3g} f_m; check {key('f_max_hz')} and the receiver's "
+                "frequency offset. Several clusters, or Clarke's ring, spread more than one can"
             )
         return texts
 

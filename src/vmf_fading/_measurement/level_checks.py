@@ -3,6 +3,7 @@
 import numpy as np
 import scipy
 
+from vmf_fading._common.spelling import key, quoted
 from vmf_fading._measurement import accuracy
 from vmf_fading._measurement.marks import (
     GAPS,
@@ -50,7 +51,8 @@ def other_reading_fits(recorded: Recorded) -> Mark | None:
     return Mark(
         f"the samples look like {words}, or are compressed; name them {best}",
         f"the samples fit better as {words} than as they are read, unless the receiver compresses "
-        f"high levels; if they are {words}, name them {best}, with `kind` or `columns`",
+        f"high levels; if they are {words}, name them {best}, in {quoted('columns')} (for an "
+        "array, with `kind`)",
     )
 
 
@@ -63,15 +65,16 @@ def cannot_resolve_fades(recorded: Recorded) -> Mark | None:
         return Mark(
             SAMPLING,
             f"each sample is all but unrelated to the next ({SAMPLING}, or only noise); sample "
-            "faster, or if several cells or links share the log, choose one with `where`",
+            "faster, or if several cells or links share the log, choose one with "
+            f"{quoted('where')}",
         )
     if not note:
         return None
     causes = {
         SAMPLING: "sample faster, or if several cells or links share the log, choose one with "
-        "`where`",
+        f"{quoted('where')}",
         NOISE: "the cause may also be interference, or several cells or links in one log, of "
-        "which `where` chooses one",
+        f"which {quoted('where')} chooses one",
         GAPS: "record without pauses",
     }
     return Mark(note, f"even the RMS level is unreliable ({note}); {causes[note]}")
@@ -87,7 +90,8 @@ def samples_have_spikes(recorded: Recorded) -> Mark | None:
     return Mark(
         "the level has spikes; take out interference and bad readings",
         f"{is_spike.mean():.1%} of its samples jump away from their neighbours, as with bursts of "
-        "interference, bad readings or packets of another link; take them out, as with `where`",
+        "interference, bad readings or packets of another link; take them out, as with "
+        f"{quoted('where')}",
     )
 
 
@@ -98,9 +102,9 @@ def power_varies_too_much(recorded: Recorded) -> Mark | None:
     return Mark(
         "the power varies more than fading does; look for interference or a second link",
         f"its power varies {gamma:.2g} times as much as in Rayleigh fading. If several cells or "
-        "links share the log, choose one with `where`; if the mean level drifts, set "
-        "local_mean_s; interference, double scattering and power that is read as amplitude do "
-        "it too",
+        f"links share the log, choose one with {quoted('where')}; if the mean level drifts, set "
+        f"{key('local_mean_s')}; interference, double scattering and power that is read as "
+        "amplitude do it too",
     )
 
 
@@ -136,7 +140,8 @@ def high_levels_move_faster(recorded: Recorded) -> Mark | None:
     return Mark(
         "the envelope moves faster at high levels; check the kind of samples, and the gain",
         "its envelope moves faster at high levels than fading does, as when power is read as "
-        "amplitude, the gain jumps or interference comes in bursts; check `kind` or `columns`",
+        f"amplitude, the gain jumps or interference comes in bursts; check {quoted('columns')} "
+        "(for an array, `kind`)",
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vmf_fading._common.spelling import key, quoted
 from vmf_fading._measurement.marks import (
     MOST_ADDED_VARIANCE,
     Mark,
@@ -41,9 +42,9 @@ def local_mean_is_short(recorded: Recorded) -> Mark | None:
     if cycles >= FEWEST_CYCLES_IN_A_MEAN:
         return None
     return Mark(
-        "the local mean takes out fades; raise local_mean_s",
+        f"the local mean takes out fades; raise {key('local_mean_s')}",
         f"its local mean spans only about {cycles:.0f} fades, and so takes out the fading too; "
-        f"raise local_mean_s to {40 / max(recorded.fading.spread, 1e-9):.2g} or more",
+        f"raise {key('local_mean_s')} to {40 / max(recorded.fading.spread, 1e-9):.2g} or more",
     )
 
 
@@ -52,10 +53,11 @@ def mean_level_changes(recorded: Recorded) -> Mark | None:
     if (share := _slow_share(recorded)) <= MOST_SLOW_SHARE:
         return None
     return Mark(
-        "the mean level changes; set local_mean_s, or measure one steady link",
+        f"the mean level changes; set {key('local_mean_s')}, or measure one steady link",
         f"{min(share, 1):.0%} of its power's variance is far slower than the fading. For path "
-        "loss, shadowing or steps of an AGC, set local_mean_s to some tens of fades; if several "
-        "cells or links share the log, choose one with `where`; a very narrow cluster does it too",
+        f"loss, shadowing or steps of an AGC, set {key('local_mean_s')} to some tens of fades; if "
+        f"several cells or links share the log, choose one with {quoted('where')}; a very narrow "
+        "cluster does it too",
     )
 
 

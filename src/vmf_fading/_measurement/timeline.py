@@ -7,6 +7,7 @@ import scipy
 
 from vmf_fading._common.data_files import Treatment
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import key
 from vmf_fading._measurement import receiver_faults
 from vmf_fading._measurement.marks import Mark
 from vmf_fading._measurement.samples import Samples, Steps, power_of, steps_of
@@ -192,7 +193,9 @@ def _without_slow_changes(timeline: Timeline, seconds: float) -> Timeline:
     """Each sample over the mean power of the `seconds` around it."""
     window = round(seconds * timeline.rate)
     if window < 4:
-        raise StudyError(f"local_mean_s spans only {window} samples; take some tens of fades")
+        raise StudyError(
+            f"{key('local_mean_s')} spans only {window} samples; take some tens of fades"
+        )
 
     def levelled(stretch: Array) -> Array:
         power = power_of(stretch)

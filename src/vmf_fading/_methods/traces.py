@@ -8,6 +8,7 @@ import numpy as np
 
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import key
 from vmf_fading._methods.grid import Batch
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
@@ -29,7 +30,7 @@ def trace_blocks(
     if offsets.size * max(paths.power.size, PATHS) > limits.OFFSETS * (PATHS + 1):
         raise StudyError(
             f"{offsets.size:,} offsets by {paths.power.size:,} paths are over the limit of "
-            f"{limits.OFFSETS:,} by {PATHS:,}; ask for fewer offsets_hz at a time"
+            f"{limits.OFFSETS:,} by {PATHS:,}; ask for fewer {key('offsets_hz')} at a time"
         )
     highest = sum(end.f_max.item() for end in channel.ends)
     if sample_rate_hz <= 2 * highest:
@@ -65,8 +66,8 @@ def _typical_paths(
     delayed = [table for table in tables if table and table.delay is not None]
     if needs_delays and (not delayed or delayed[0].delay_is_normalised):
         raise StudyError(
-            "offsets_hz needs delays in seconds; give a CDL with delay_spread_s, or a table "
-            "with a delay_s in each row"
+            f"{key('offsets_hz')} needs delays in seconds; give a CDL with "
+            f"{key('delay_spread_s')}, or a table with a delay_s in each row"
         )
     rng = np.random.default_rng(seed)
     delays = [table.delay if table else None for table in tables]

@@ -19,6 +19,7 @@ from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import SimulationEntry
 from vmf_fading._channel.planning import check_methods
 from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.spelling import key
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.arguments import (
@@ -626,7 +627,7 @@ class Channel:
             raise StudyError("a trace is of one channel, rate and length; give single numbers")
         offsets = None if offsets_hz is None else checked(offsets_hz=offsets_hz)[0]
         if offsets is not None and not offsets.size:
-            raise StudyError("offsets_hz is empty; give one or more, or leave it out")
+            raise StudyError(f"{key('offsets_hz')} is empty; give one or more, or leave it out")
         seed = validated(SimulationEntry, {"seed": seed}, "").seed
         flat = None if offsets is None else offsets.ravel()
         shape = (int(count), *(() if offsets is None else offsets.shape))
@@ -638,13 +639,13 @@ class Channel:
     def _compute(self, name: str, given: dict[str, Any], stacklevel: int = 5) -> Array | Estimate:
         quantity, channels = QUANTITIES[name], self._channels
         method, interval = given.pop("method", None), given.pop("interval", False)
-        options = {key: given.pop(key) for key in Simulation.__annotations__ if key in given}
+        options = {n: given.pop(n) for n in Simulation.__annotations__ if n in given}
         arguments = checked_arguments(quantity, given, channels.sweep.is_physical)
         check_methods(quantity, [method])
         if method != "simulation":
             if options or interval:
-                key = min(options, default="interval")
-                raise StudyError(f"{key} goes with method='simulation'")
+                idle = min(options, default="interval")
+                raise StudyError(f"{idle} goes with method='simulation'")
             self._tell(*channels.review(quantity, arguments, method, None), stacklevel)
             return channels.by_formula(quantity, arguments, method)[()]
 
@@ -668,5 +669,5 @@ class Channel:
 def _copied(value: Any) -> Any:
     """The caller may go on to change an array or a list of rows."""
     if isinstance(value, Mapping):
-        return {key: _copied(entry) for key, entry in value.items()}
+        return {name: _copied(entry) for name, entry in value.items()}
     return list(map(_copied, value)) if isinstance(value, list) else copy.copy(value)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vmf_fading._common.spelling import key
 from vmf_fading._model.arrays import Array, numeric
 
 HUGE = float(np.finfo(float).max)
@@ -42,7 +43,7 @@ def _in_domain(name: str, value: ArrayLike) -> Array:
     # A NaN reaches both extremes and fails both comparisons.
     for extreme in (array.min(), array.max()) if array.size else ():
         if not low <= extreme <= high:
-            raise ValueError(f"{name} must be {words}, got {extreme}")
+            raise ValueError(f"{key(name)} must be {words}, got {extreme}")
     if name in WHOLE_NUMBERS and np.any(array % 1):
         raise ValueError(f"{name} must be {words}, got {array[array % 1 != 0][0]}")
     return array

@@ -9,6 +9,7 @@ from typing import Any
 from vmf_fading._channel.cluster_rows import Cluster, cdl_file, cdl_table, table_of_rows
 from vmf_fading._channel.parameters import TABLES
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import key
 from vmf_fading._methods.grid import ClusterTables
 from vmf_fading._model.clusters import ClusterTable
 from vmf_fading._sources.context import Context
@@ -46,7 +47,7 @@ def _named(name: str, entry: ClusterFile, context: Context) -> Iterator[tuple[st
     if built_in and entry.written().keys() == {"file"}:
         yield entry.file, cdl_table(built_in, name.startswith("tx_"))
     elif not built_in and re.fullmatch(r"(?i)[CT]DL[-_ ]?\w", entry.file) and not path.exists():
-        raise StudyError(f"{name}: {entry.file} is not built in; choose from CDL-A to CDL-E")
+        raise StudyError(f"{key(name)}: {entry.file} is not built in; choose from CDL-A to CDL-E")
     else:
         yield from _read(entry, built_in or path, name.startswith("tx_"), bool(built_in), context)
 

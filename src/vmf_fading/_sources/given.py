@@ -12,6 +12,7 @@ from vmf_fading._channel.forms import RangeEntry, SameAs, to_axis
 from vmf_fading._channel.parameters import PARAMETERS, TABLES, WHOLE
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.spelling import key
 from vmf_fading._common.text import number
 from vmf_fading._methods.grid import Follower
 from vmf_fading._model.arrays import Array, numeric
@@ -48,7 +49,7 @@ def checked_numbers(name: str, value: Any) -> Array:
             raise ValueError("needs one number or more, and no NaN")
         checks.check_range(name, extremes(name, values))
     except ValueError as error:
-        raise StudyError(f"{name}: {error}") from None
+        raise StudyError(f"{key(name)}: {error}") from None
     return np.asarray(values + 0.0)
 
 
@@ -60,7 +61,7 @@ def extremes(name: str, values: Array) -> tuple[float, ...]:
 
 def as_yaml_gives(value: object) -> object:
     if isinstance(value, Mapping):
-        return {key: as_yaml_gives(entry) for key, entry in value.items()}
+        return {name: as_yaml_gives(entry) for name, entry in value.items()}
     if isinstance(value, list | tuple | range):
         return list(map(as_yaml_gives, value))
     if isinstance(value, np.ndarray | np.generic):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from vmf_fading._common import codec
+from vmf_fading._common import codec, spelling
 
 if TYPE_CHECKING:
     from vmf_fading._data.columns import Columns
@@ -53,8 +53,8 @@ def _in_memory(path: Path, request: object, read: Callable[[], Result]) -> Resul
     """An optimiser makes the same channel many times. A file that has changed is read again."""
     if not (path.is_file() and path.stat().st_size <= _SMALL_FILE_BYTES):
         return read()
-    digest = _content_digest(path)
-    if (key := repr((path, digest, request))) in _MEMORY:
+    digest = _content_digest(path)  # its warnings are worded for the command, or for Python
+    if (key := repr((path, digest, request, spelling.key("where")))) in _MEMORY:
         return cast(Result, _MEMORY[key])
     result = read()
     if len(_MEMORY) >= _MOST_IN_MEMORY:

@@ -1,0 +1,41 @@
+"""A key in a message, spelt as its reader types it: as in a study, or as a flag of the command."""
+
+import shlex
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_FLAGS: ContextVar[Collection[str]] = ContextVar("flags", default=())
+
+
+@contextmanager
+def as_flags(names: Collection[str]) -> Iterator[None]:
+    """While a command runs that has an option for each of these keys."""
+    token = _FLAGS.set(names)
+    try:
+        yield
+    finally:
+        _FLAGS.reset(token)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def key(name: str) -> str:
+    return flag(name) if name in _FLAGS.get() else name
+
+
+def quoted(name: str) -> str:
+    """For a key that is an ordinary word too, as `where` is."""
+    return flag(name) if name in _FLAGS.get() else f"`{name}`"
+
+
+def setting(name: str, value: object) -> str:
+    """Such as `where: {rx: 0}`, which is --where rx=0."""
+    pairs = value.items() if isinstance(value, Mapping) else ()
+    if name in _FLAGS.get():
+        typed = ",".join(f"{k}={v}" for k, v in pairs) or str(value)
+        return f"{flag(name)} {shlex.quote(typed)}"
+    written = ", ".join(f"{k}: {v}" for k, v in pairs)
+    return f"`{name}: {{{written}}}`" if pairs else f"`{name}: {value}`"
