@@ -68,7 +68,9 @@ def _has_rays(batch: Batch) -> bool:
     kappas = [end.table.kappa for end in batch.ends if end.table]
     kappas += [values for name, values in batch.params.items() if name.endswith("kappa")]
     spreads = [values for name, values in batch.params.items() if name.endswith(SPREADS)]
-    return any(np.isinf(own).any() for own in kappas) or not all(own.all() for own in spreads)
+    return any(np.isinf(given).any() for given in kappas) or not all(
+        given.all() for given in spreads
+    )
 
 
 def fade_lengths(
@@ -188,7 +190,9 @@ def coarse_chains(sweep: Sweep, samples: Sequence[Batch]) -> Iterator[str]:
 def lumpy_chains(samples: Sequence[Batch]) -> Iterator[str]:
     """The links of a very thin cluster stand apart, and its density ripples between them."""
     spacing = 0.0
-    for channel in _channels_of([own for own in samples if any(e.elongated for e in own.ends)]):
+    for channel in _channels_of(
+        [sample for sample in samples if any(e.elongated for e in sample.ends)]
+    ):
         for end in channel.ends:
             steps = np.linalg.norm(np.diff(end.arrival[0, 0], axis=0), axis=-1)
             kappa = np.minimum(end.kappa[0, 0, 1:], 1e12)

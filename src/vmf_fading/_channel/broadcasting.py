@@ -41,11 +41,11 @@ def blocks_of(channels: Shape, arguments: Mapping[str, Array], shape: Shape) -> 
         return
     of_arguments = broadcast_shape({name: values.shape for name, values in arguments.items()})
     channels_vary, arguments_vary = (
-        np.array((1,) * (len(shape) - len(own)) + own) > 1 for own in (channels, of_arguments)
+        np.array((1,) * (len(shape) - len(sizes)) + sizes) > 1 for sizes in (channels, of_arguments)
     )
     # The axes along which both vary come first, then the channels' own, and then the rest.
     both = channels_vary & arguments_vary
-    groups = [np.flatnonzero(own) for own in (both, channels_vary & ~both, ~channels_vary)]
+    groups = [np.flatnonzero(kind) for kind in (both, channels_vary & ~both, ~channels_vary)]
     sizes = [math.prod(shape[axis] for axis in group) for group in groups]
 
     def arranged(array: Array) -> Array:
@@ -53,5 +53,5 @@ def blocks_of(channels: Shape, arguments: Mapping[str, Array], shape: Shape) -> 
 
     indices = arranged(np.arange(math.prod(channels)).reshape(channels))
     values = list(map(arranged, arguments.values()))
-    for i, own_places in enumerate(arranged(places.reshape(shape))):
-        yield Block(own_places, indices[i, :, 0], [own[i, 0] for own in values])
+    for i, block_places in enumerate(arranged(places.reshape(shape))):
+        yield Block(block_places, indices[i, :, 0], [argument[i, 0] for argument in values])

@@ -36,7 +36,10 @@ class ChannelArray:
             if len(choices) > 1:
                 raise StudyError(f"{name} has {len(choices)} choices; make a Channel of each")
         arrays = {link_name(name): values for name, values in given.items()}
-        arrays |= {n: arrays[own.leader] + own.plus for n, own in self.sweep.followers.items()}
+        arrays |= {
+            n: arrays[follower.leader] + follower.plus
+            for n, follower in self.sweep.followers.items()
+        }
         self.shape = broadcast_shape({name: values.shape for name, values in arrays.items()})
         flat = {name: _flat(arrays[name], self.shape) for name in self.sweep.numbers}
         self.batch = Batch(math.prod(self.shape), flat, next(self.sweep.choices()))
@@ -64,7 +67,9 @@ class ChannelArray:
         """
         size, count = math.prod(self._shape_with(arguments)), self.batch.count
         each = max(round((size / count) ** (1 / max(len(arguments), 1))), 1)
-        spans = {name: Range(own.min(), own.max(), each) for name, own in arguments.items()}
+        spans = {
+            name: Range(values.min(), values.max(), each) for name, values in arguments.items()
+        }
         if settings or size > _FEW_VALUES or method == "quadrature":
             self._check_work(Grid(quantity.name, self.sweep, spans), quantity, method, settings)
         checks.check_fading_remains(quantity, self.sweep, self._batches(np.arange(count), 1))

@@ -67,7 +67,7 @@ def check_sweep(sweep: Sweep) -> None:
             f"{key('carrier_hz')} goes with {key('speed_mps')} or {key('speed_kmh')}, in place of "
             f"{key('f_max_hz')}; add one"
         )
-    tables = [table for own in sweep.tables.values() for table in own.values()]
+    tables = [table for by_label in sweep.tables.values() for table in by_label.values()]
     if "delay_spread_s" in sweep and not any(table.delay_is_normalised for table in tables):
         raise StudyError(
             f"{key('delay_spread_s')} scales normalised delays, such as a CDL's; remove it"
@@ -101,8 +101,9 @@ def _check_line_of_sight(sweep: Sweep) -> None:
     for prefix in sweep.prefixes:
         tables = [t for t in sweep.tables.get(prefix + "clusters", {}).values() if t.direct]
         from_tables.append([table.direct.k_factor_db for table in tables if table.direct])
-        fixed = [prefix + angle for angle in _LOS_ANGLES] * bool(tables)
-        fixed += ["k_factor_db"] * any(not table.built_in for table in tables)
+        fixed = [prefix + angle for angle in _LOS_ANGLES] if tables else []
+        if any(not table.built_in for table in tables):
+            fixed.append("k_factor_db")
         for name in filter(sweep.__contains__, fixed):
             raise StudyError(
                 f"{key(name)} contradicts the los row of {key(prefix + 'clusters')}; remove one"

@@ -40,9 +40,9 @@ class Strict(pydantic.BaseModel):
         except pydantic.ValidationError as error:
             # A key that is misspelt is also missing, and once is enough to say so.
             problems += [
-                _as_problem(_message(own), own["loc"])
-                for own in error.errors()
-                if not (wrong and "is missing" in _message(own) and len(own["loc"]) < 2)
+                _as_problem(_message(problem), problem["loc"])
+                for problem in error.errors()
+                if not (wrong and "is missing" in _message(problem) and len(problem["loc"]) < 2)
             ]
         if problems:
             raise pydantic.ValidationError.from_exception_data(cls.__name__, problems)

@@ -23,8 +23,8 @@ Value = TypeVar("Value")
 
 def applicable(quantity: Quantity, params: Mapping[str, Value]) -> dict[str, Value]:
     """Without the arguments of other quantities, as `level_db` is for a Doppler spread."""
-    own = quantity.argument_names
-    return {name: value for name, value in params.items() if name not in ARGUMENTS or name in own}
+    taken = quantity.argument_names
+    return {name: value for name, value in params.items() if name not in ARGUMENTS or name in taken}
 
 
 def link_name(name: str) -> str:
@@ -40,13 +40,16 @@ def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
             params.setdefault(link_name(name), value) is not value
             and params[link_name(name)] != value
         ):
-            own = link_name(name)
+            plain = link_name(name)
             raise StudyError(
-                f"{key('tx_' + own)} differs from {key(own)}, but a link has one; give only "
-                f"{key(own)}"
+                f"{key('tx_' + plain)} differs from {key(plain)}, but a link has one; give only "
+                f"{key(plain)}"
             )
     followers = _followers(params)
-    params |= {name: own.of(cast(Axis, params[own.leader])) for name, own in followers.items()}
+    params |= {
+        name: follower.of(cast(Axis, params[follower.leader]))
+        for name, follower in followers.items()
+    }
     sweep = Sweep(
         tables,
         {n: tuple(cast(list[str], params[n])) for n in SHAPES if n in params},
@@ -124,7 +127,9 @@ def argument_names(quantity: Quantity, given: Collection[str], physical: bool) -
 def check_methods(quantity: Quantity, methods: Sequence[str]) -> None:
     for method in methods:
         if method == "simulation" and method not in quantity.methods:
-            served = ", ".join(name for name, own in QUANTITIES.items() if method in own.methods)
+            served = ", ".join(
+                name for name, other in QUANTITIES.items() if method in other.methods
+            )
             raise StudyError(f"methods: simulation estimates only {served}; remove it")
         if method not in quantity.methods:
             reason = (

@@ -69,7 +69,7 @@ def run(typed: argparse.Namespace) -> None:
         rows |= {name: row(name) for name in report.TOTALS}
 
     reason = NO_MODEL if analysis.misfit else ""
-    rayleigh = "Rayleigh fading" * (k_factor_db == -math.inf)
+    rayleigh = "Rayleigh fading" if k_factor_db == -math.inf else ""
     rows["k_factor_db"] = Row("Rice factor", k_factor_db, "dB", k_note or rayleigh)
     if not (reason or analysis.cluster):
         can_fit = is_iq and typed.f_max_hz

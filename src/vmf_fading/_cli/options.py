@@ -55,13 +55,17 @@ def channel_keys(arguments: argparse.Namespace) -> dict[str, Any]:
     keys = {name: value for name in CHANNEL if (value := getattr(arguments, name)) is not None}
     for table in TABLES:
         prefix = table.removesuffix("clusters")
-        own = file_keys(arguments, prefix)
-        if own and table not in keys:
-            raise StudyError(f"{flag(prefix + min(own))} is about a table; add {flag(table)}")
+        table_keys = file_keys(arguments, prefix)
+        if table_keys and table not in keys:
+            raise StudyError(
+                f"{flag(prefix + min(table_keys))} is about a table; add {flag(table)}"
+            )
         if prefix and table in keys and keys[table] == arguments.clusters:  # one file for both
-            own = {k: v for k, v in file_keys(arguments).items() if k != "columns"} | own
+            table_keys = {
+                k: v for k, v in file_keys(arguments).items() if k != "columns"
+            } | table_keys
         if table in keys:
-            keys[table] = {"file": keys[table], **own}
+            keys[table] = {"file": keys[table], **table_keys}
     return keys
 
 

@@ -83,7 +83,8 @@ def show(rows: dict[str, Row], as_json: bool) -> None:
     for row in rows.values():
         value = "unknown" if math.isnan(row.value) else f"{row.value + 0.0:.6g}"
         remarks = ["95 %: {:.4g} to {:.4g}".format(*row.interval)] if row.interval else []
-        remarks += [row.note] * bool(row.note)
+        if row.note:
+            remarks.append(row.note)
         line = f"{row.meaning:<{width}}{value:>12} {'' if row.unit == '1' else row.unit:<5}"
         print(f"{line} ({'; '.join(remarks)})" if remarks else line.rstrip())
 

@@ -29,13 +29,14 @@ class Problems:
             yield
         except StudyError as error:
             self.messages += [
-                ": ".join(filter(None, [place, own])) for own in str(error).split("\n")
+                ": ".join(filter(None, [place, line])) for line in str(error).split("\n")
             ]
 
     def raise_any(self) -> None:
         if messages := list(dict.fromkeys(self.messages)):
-            more = [f"and {len(messages) - MOST_PROBLEMS} more"] * (len(messages) > MOST_PROBLEMS)
-            raise StudyError("\n".join([*messages[:MOST_PROBLEMS], *more]))
+            if len(messages) > MOST_PROBLEMS:
+                messages[MOST_PROBLEMS:] = [f"and {len(messages) - MOST_PROBLEMS} more"]
+            raise StudyError("\n".join(messages))
 
 
 def brief(value: object) -> str:
@@ -47,6 +48,10 @@ def brief(value: object) -> str:
 def listed(words: Iterable[object], most: int = 30) -> str:
     all_words = list(map(str, words))
     return ", ".join(all_words[:most]) + (", …" if len(all_words) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def suggestion(word: object, valid: Iterable[str]) -> str:

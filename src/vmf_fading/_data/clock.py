@@ -90,7 +90,7 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
     warning = f"{table.place}: {header!r} {problem}; {mend}or give {key('sample_rate_hz')}"
     how = "" if said else " (by its numbers)" if shown else " (assumed)"
     account = f'time in {unit.name}{how} from "{header}"'
-    return Clock((numbers - start) * unit.size, 1, account, (warning,) * bool(problem))
+    return Clock((numbers - start) * unit.size, 1, account, (warning,) if problem else ())
 
 
 def from_rate(table: Columns, given: float | None) -> Clock:

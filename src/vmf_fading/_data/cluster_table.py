@@ -7,7 +7,7 @@ import numpy as np
 
 from vmf_fading._channel.path_list import RANGES, PathList, reduce_paths
 from vmf_fading._common import limits, units
-from vmf_fading._common.errors import StudyError, within
+from vmf_fading._common.errors import StudyError, counted, within
 from vmf_fading._common.spelling import quoted
 from vmf_fading._data import headers
 from vmf_fading._data.columns import UNSAVED_FORMULA, Columns
@@ -68,7 +68,7 @@ def _account(
     table: Columns, chosen: Mapping[str, list[Column]], clusters: ClusterTable, marked: Array
 ) -> str:
     count, noun = clusters.share.size, "ray" if np.isinf(clusters.kappa).all() else "cluster"
-    extent = f"{count:,} {noun}{'s' * (count > 1)} and "
+    extent = f"{counted(count, noun)} and "
     if marked.size:
         extent += (
             f"a line of sight (row {marked[0]}, by {table.name_of(chosen['los'][0].position)})"

@@ -100,7 +100,7 @@ class Columns:
 
     def refusal(self, problem: str) -> StudyError:
         """An error about which column is which."""
-        if any(own.dtype == object and _LIST.fullmatch(str(own[0])) for own in self.values):
+        if any(cells.dtype == object and _LIST.fullmatch(str(cells[0])) for cells in self.values):
             problem = _LISTS_IN_CELLS
         row = f", row {self.header_row}" if self.header_row else ""
         if self.has_header:
@@ -199,7 +199,7 @@ class Columns:
     def _rows_called(self, words: str) -> Array:
         """A word that many rows have is a kind of entry, and no summary."""
         called, pattern = np.zeros(self.rows.size, bool), re.compile(_SUMMARY.format(words))
-        for column in (own for own in self.values if own.dtype == object):
+        for column in (cells for cells in self.values if cells.dtype == object):
             for cell in (cell for cell in set(column) if pattern.fullmatch(str(cell).strip())):
                 if (rows := column == cell).sum() <= min(
                     _MOST_SUMMARY_ROWS, column.size / 3
@@ -208,11 +208,13 @@ class Columns:
         return called
 
     def _is_last_row_the_sum(self) -> bool:
-        numbers = [own for own in self.values if own.dtype.kind == "f" and own[-1] == own[-1]]
-        telling = [own for own in numbers if np.count_nonzero(own[:-1]) > 1]
+        numbers = [
+            cells for cells in self.values if cells.dtype.kind == "f" and cells[-1] == cells[-1]
+        ]
+        telling = [cells for cells in numbers if np.count_nonzero(cells[:-1]) > 1]
         if self.rows.size < 4 or len(telling) < 2:
             return False
-        return all(np.isclose(own[-1], own[:-1].sum(), rtol=1e-6, atol=0) for own in telling)
+        return all(np.isclose(cells[-1], cells[:-1].sum(), rtol=1e-6, atol=0) for cells in telling)
 
     def pooling(self, used: Collection[int], in_blocks: bool) -> list[str]:
         """A warning for each unused column that seems to tell several links, runs or times apart.

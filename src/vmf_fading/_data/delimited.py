@@ -171,7 +171,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
                 if not numbers and len(rows) < HEAD:
                     rows, extras = _split_footer(rows)
                 commented += [
-                    int(n) for n, own in zip(kept, rows, strict=False) if _is_commented_out(own)
+                    int(n) for n, row in zip(kept, rows, strict=False) if _is_commented_out(row)
                 ]
                 rows, kept = _tidied(place, rows, kept, width, aligned)
                 if not rows:
@@ -201,7 +201,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
         has_header,
         extras,
         marks,
-        remarks=(f"skipped the commented row {listed(commented, 5)}",) * bool(commented),
+        remarks=(f"skipped the commented row {listed(commented, 5)}",) if commented else (),
     )
 
 

@@ -194,12 +194,16 @@ def choose(
     for name, position in table.mapped(mapping, NAMES).items():
         base, _, unit = name.rpartition("_")
         has_unit = unit != "db" and bool(base and units.unit_named(unit))
-        found.append(Column(position, base if has_unit else name, "", unit * has_unit, rank=0))
+        found.append(
+            Column(position, base if has_unit else name, "", unit if has_unit else "", rank=0)
+        )
     named = {column.position for column in found}
     free = {i: recognise(header, i) for i, header in enumerate(table.headers) if i not in named}
     found += filter(None, free.values())
     unknown = [i for i, column in free.items() if not column]
-    by_cells, warnings = _los_by_cells(table, unknown * all(c.name != "los" for c in found))
+    by_cells, warnings = _los_by_cells(
+        table, [] if any(c.name == "los" for c in found) else unknown
+    )
     found += by_cells
     departure = transmitter and any(c.side == "d" and c.name in ANGLES for c in found)
     other_end = [c for c in found if c.name in ANGLES and c.side == ("a" if departure else "d")]
@@ -267,12 +271,13 @@ def _left_out(
     ]
     if lost:
         side = "D" if lost[0].side == "a" else "A"
-        own = {"elevation": "ZO", "azimuth_spread": "AS", "elevation_spread": "ZS"}
+        abbreviations = {"elevation": "ZO", "azimuth_spread": "AS", "elevation_spread": "ZS"}
         effect = "the clusters become rays" if "spread" in lost[-1].name else "the elevation is 0"
         warnings.append(
-            f"{table.place}: {' and '.join(table.headers[c.position] for c in lost)}: of the other "
-            f"end and ignored, so {effect}; add {' and '.join(own[c.group] + side for c in lost)}, "
-            f"or name those in {quoted('columns')}"
+            f"{table.place}: {' and '.join(table.headers[c.position] for c in lost)}: of the "
+            f"other end and ignored, so {effect}; add "
+            f"{' and '.join(abbreviations[c.group] + side for c in lost)}, or name those in "
+            f"{quoted('columns')}"
         )
     if not table.has_header and "elevation" not in chosen and len(table.headers) > len(chosen):
         warnings.append(

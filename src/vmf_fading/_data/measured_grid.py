@@ -66,7 +66,7 @@ def measure_grid(plan: Measurement) -> Array:
     for method in plan.methods:
         value, low, high, crossings, note = by_method(analysis, quantity, method, arguments)
         rows.append(list(zip(value / unit, low / unit, high / unit, crossings, note, strict=True)))
-    notes = sorted({str(row[-1]) for own in rows for row in own})
+    notes = sorted({str(row[-1]) for method_rows in rows for row in method_rows})
     if mends := [with_mend(text) for text in notes if with_mend(text) != text]:
         marked = f"{path}: some values are marked ({') or ('.join(mends)})"
         warnings.warn(marked, Note, stacklevel=1)

@@ -162,11 +162,16 @@ def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Meta
     rate = float(whole.get("core:sample_rate") or 0)
     breaks = [not _follows_on(*pair, rate) for pair in pairwise(captures)]
     extras = {"gaps": starts[1:][breaks]} | ({"sample_rate_hz": np.array(rate)} if rate else {})
-    remarks = [f"{datatype} samples", *[f"skipped {spare} bytes at the end"] * bool(spare)]
+    remarks = [f"{datatype} samples"]
+    if spare:
+        remarks.append(f"skipped {spare} bytes at the end")
     carriers = {capture["core:frequency"] for capture in captures if "core:frequency" in capture}
     pooled = f"{place}: its captures are at {len(carriers)} frequencies, which are pooled; split it"
     return replace(
-        columns, extras=extras, remarks=tuple(remarks), warnings=(pooled,) * (len(carriers) > 1)
+        columns,
+        extras=extras,
+        remarks=tuple(remarks),
+        warnings=(pooled,) if len(carriers) > 1 else (),
     )
 
 
@@ -179,7 +184,9 @@ def _follows_on(earlier: Metadata, later: Metadata, rate: float) -> bool:
         before = earlier.get("core:global_index", _start(earlier))
         return bool(later["core:global_index"] - before == length)
     try:
-        first, second = (datetime.fromisoformat(own["core:datetime"]) for own in (earlier, later))
+        first, second = (
+            datetime.fromisoformat(capture["core:datetime"]) for capture in (earlier, later)
+        )
     except (KeyError, ValueError):
         return False
     return abs((second - first).total_seconds() * rate - length) < 0.5

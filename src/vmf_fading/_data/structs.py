@@ -63,7 +63,7 @@ def from_variables(
             raise StudyError(f"{file.path}: {variable.full_name} {variable.value.reason}")
     arrays, remarks = tool_arrays.in_plain_form(file, arrays)
     columns = from_named(file.path, arrays, key.name if key and key.name in arrays else None)
-    unread = [v.full_name for v in usable if all(v is not own for own in taken.values())]
+    unread = [v.full_name for v in usable if all(v is not used for used in taken.values())]
     unread += [v.full_name for v in taken.values() if isinstance(v.value, Unreadable)]
     unread += [f'{kind} "{other}"' for other in likely if other != name]
     part = (kind, name) if meant or rivals else None
@@ -92,14 +92,14 @@ def _nearest(
 ) -> dict[str, _Variable]:
     """By name. Of several that are equally near and differ, each keeps its full name."""
 
-    own_attributes = key and (*meant, re.split("[./]", key.name)[-1] + ATTRIBUTES)
+    key_attributes = key and (*meant, re.split("[./]", key.name)[-1] + ATTRIBUTES)
 
     def distance(variable: _Variable) -> tuple[int, bool]:
         struct = variable.struct
         is_related = struct[: len(meant)] == meant or meant[: len(struct)] == struct
         steps = abs(len(struct) - len(meant)) if is_related else sys.maxsize
         is_no_column = key is None or np.size(variable.value) != np.size(key.value)
-        return -1 if struct == own_attributes else steps, is_no_column
+        return -1 if struct == key_attributes else steps, is_no_column
 
     by_name: dict[str, list[_Variable]] = {}
     for variable in variables:

@@ -55,11 +55,13 @@ def _sionna(file: DataFile, arrays: Arrays) -> tuple[Arrays, tuple[str, ...]]:
     if a.ndim == 5 and len(shape) == 3:
         if file.where.keys() & set(_ANTENNAS):
             each = {
-                name: own[:, None, :, None] for name, own in arrays.items() if own.shape == shape
+                name: array[:, None, :, None]
+                for name, array in arrays.items()
+                if array.shape == shape
             }
-            arrays |= {name: np.broadcast_to(own, a.shape) for name, own in each.items()}
+            arrays |= {name: np.broadcast_to(array, a.shape) for name, array in each.items()}
         else:
-            pairs = a.shape[1] * a.shape[3]
-            remarks = (f"power summed over {pairs} pairs of antennas",) * (pairs > 1)
+            if (pairs := a.shape[1] * a.shape[3]) > 1:
+                remarks = (f"power summed over {pairs} pairs of antennas",)
             a = np.linalg.norm(a.astype(complex), axis=(1, 3))
     return arrays | {"a": a}, remarks

@@ -38,7 +38,7 @@ def split(table: ResultTable, plot: Plot) -> list[Curve]:
     ]
     if not plot.is_trace:
         return curves
-    return [replace(c, rows={TRACES.get(m, m): own for m, own in c.rows.items()}) for c in curves]
+    return [replace(c, rows={TRACES.get(m, m): rows for m, rows in c.rows.items()}) for c in curves]
 
 
 def evenly(count: int, most: int) -> list[int]:
@@ -73,14 +73,14 @@ def _of_series(
             f"{len(chosen)} of {curve.max() + 1} curves are drawn; the table has all", stacklevel=1
         )
     for number in chosen:
-        own = np.flatnonzero(curve == number)
-        own = own[np.argsort(table[x][span][own], kind="stable")]
-        parts = [span.start + own[method[own] == m] for m in range(method.max() + 1)]
-        same_family = (family == family[own[0]]) & (method == 0)
+        at = np.flatnonzero(curve == number)
+        at = at[np.argsort(table[x][span][at], kind="stable")]
+        parts = [span.start + at[method[at] == m] for m in range(method.max() + 1)]
+        same_family = (family == family[at[0]]) & (method == 0)
         yield Curve(
             series,
             int(number),
-            {name: table[name][span.start + own[0]] for name in present},
+            {name: table[name][span.start + at[0]] for name in present},
             tuple(varied),
             {table["method"][rows[0]]: rows for rows in parts},
             span.start + np.flatnonzero(same_family) if band else None,

@@ -53,7 +53,7 @@ def draw_on(axes: Axes, table: ResultTable, plot: Plot) -> None:
     """
     x, y = (replace(scale, factor=scale.factor or 1) for scale in (plot.x, plot.y))
     drawing = _drawing(axes, table, replace(plot, x=x, y=y))
-    own_legends, key = drawing.draw()
+    curve_legends, key = drawing.draw()
     for axis, ruler in ((axes.xaxis, drawing.x), (axes.yaxis, drawing.y)):
         ruler.set_ticks(axis, max(axis.get_tick_space(), 3))
         axis.set_label_text(typesetting.as_typed(ruler.label))
@@ -63,7 +63,7 @@ def draw_on(axes: Axes, table: ResultTable, plot: Plot) -> None:
         axes.set_title(typesetting.as_typed(plot.title))
     if plot.legend != "none":
         place = "inside" if plot.legend == "above" else plot.legend
-        legends.inside(axes, [*own_legends, key], place, may_cover=True)
+        legends.inside(axes, [*curve_legends, key], place, may_cover=True)
 
 
 def _drawing(axes: Axes, table: ResultTable, plot: Plot) -> "LinePlot | HeatMap":
@@ -99,9 +99,9 @@ def _laid_out(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
             if count > 1:
                 letter = figure.text(boxes[i].intervalx.mean(), base - PAD, f"({chr(97 + i)})")
                 letter.set(transform=figure.dpi_scale_trans, ha="center", va="top")
-            own = [*panel.legends, panel.key] if panel.plot.legend == "above" else []
+            stack = [*panel.legends, panel.key] if panel.plot.legend == "above" else []
             top = max(
-                top, _heading(figure, panel.plot.title, own, start, cell, base + height + GAP)
+                top, _heading(figure, panel.plot.title, stack, start, cell, base + height + GAP)
             )
         top += GAP * (first > 0)
     top = _heading(figure, sheet.title, shared, 0, width, top)
@@ -110,9 +110,9 @@ def _laid_out(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
     for i, panel in enumerate(panels):
         panel.axes.set_position(Bbox(boxes[i].get_points() / [width, top]))
         if panel.plot.legend not in ("above", "none"):
-            own, may_grow = [*panel.legends, panel.key], not panel.plot.y.limits
+            stack, may_grow = [*panel.legends, panel.key], not panel.plot.y.limits
             legends.inside(
-                panel.axes, own, panel.plot.legend, may_grow=may_grow and not panel.plot.heatmap
+                panel.axes, stack, panel.plot.legend, may_grow=may_grow and not panel.plot.heatmap
             )
     return figure
 
@@ -122,7 +122,7 @@ def _panel(figure: Figure, table: ResultTable, plot: Plot, width: float, height:
     inner = width - 0.55 - 0.55 * bool(plot.heatmap), height - 0.4
     axes = figure.add_axes((0, 0, inner[0] / figure.get_figwidth(), inner[1] / height))
     drawing = _drawing(axes, table, plot)
-    own_legends, key = drawing.draw()
+    curve_legends, key = drawing.draw()
     digits = max(len(f"{end:.0f}") for end in axes.get_xlim())
     scale = matplotlib.rcParams["font.size"] / USUAL_FONT_SIZE
     across, up = inner[0] / scale / max(0.33, 0.09 * digits), inner[1] / scale / 0.2
@@ -150,7 +150,7 @@ def _panel(figure: Figure, table: ResultTable, plot: Plot, width: float, height:
         raise StudyError(
             "the axis labels leave no room for the plot; shorten them, or raise `width`"
         )
-    return Panel(axes, plot, own_legends, key, margins)
+    return Panel(axes, plot, curve_legends, key, margins)
 
 
 def _take_shared(panels: Sequence[Panel]) -> list[Legend]:
@@ -158,9 +158,11 @@ def _take_shared(panels: Sequence[Panel]) -> list[Legend]:
     above = [panel for panel in panels if panel.plot.legend == "above"]
     if len(above) < len(panels):
         return []
-    shared = [own for own in above[0].legends if all(own in panel.legends for panel in above)]
+    shared = [
+        legend for legend in above[0].legends if all(legend in panel.legends for panel in above)
+    ]
     for panel in above:
-        panel.legends = [own for own in panel.legends if own not in shared]
+        panel.legends = [legend for legend in panel.legends if legend not in shared]
     # A method looks the same in every panel that has it, so one key serves them all.
     key = tuple(dict.fromkeys(entry for panel in above for entry in panel.key))
     styles, names = (set(parts) for parts in zip(*key, strict=True)) if key else (set(), set())
@@ -172,11 +174,16 @@ def _take_shared(panels: Sequence[Panel]) -> list[Legend]:
 
 
 def _heading(
-    figure: Figure, title: str | None, own: Sequence[Legend], left: float, width: float, base: float
+    figure: Figure,
+    title: str | None,
+    stack: Sequence[Legend],
+    left: float,
+    width: float,
+    base: float,
 ) -> float:
     """Stack the legends and then the title on `base`, and return the top."""
     artist: LegendArtist | Text
-    for legend in filter(None, reversed(own)):
+    for legend in filter(None, reversed(stack)):
         artist = legends.above(figure, legend, width - 2 * PAD)
         artist.set_bbox_to_anchor((left + width / 2, base), transform=figure.dpi_scale_trans)
         base += artist.get_window_extent().height / DPI + GAP

@@ -1,6 +1,7 @@
 """What the legends say of the curves and of the methods."""
 
 import os
+import re
 import warnings
 from collections.abc import Sequence
 
@@ -98,7 +99,9 @@ def _of_factors(
     }
     named = sum(hue in colours and kind in dashes for hue, kind in zip(hues, kinds, strict=True))
     _warn_of_unnamed(named, len(curves), plot)
-    return [tuple((style, text) for text, style in own.items()) for own in (colours, dashes)]
+    return [
+        tuple((style, text) for text, style in entries.items()) for entries in (colours, dashes)
+    ]
 
 
 def _sample(style: LineStyle, curve: Curve, methods: Sequence[str]) -> LineStyle:
@@ -161,8 +164,6 @@ def _settings(curve: Curve, curves: Sequence[Curve], names: Sequence[str]) -> st
         if isinstance(value, str):  # without the folder, or the file, that all the tables share
             labels = sorted({str(other.settings.get(name, value)) for other in curves})
             shared = os.path.commonprefix(labels)  # noqa: RUF071
-            value = value[
-                max(shared.rfind("/") + 1, shared.rfind(", ") + 2 * (", " in shared), 0) :
-            ]
+            value = value[max(map(len, re.findall(r".*(?:/|, )", shared)), default=0) :]
         words.append(wording.setting(name, value))
     return ", ".join(words)

@@ -40,7 +40,7 @@ class LinePlot:
         """Return the legends of the curves, and the key to the methods."""
         axes = self.axes
         axes.set_xscale(self.x.name)
-        if any(np.isfinite(own).any() for own in self.shown):
+        if any(np.isfinite(values).any() for values in self.shown):
             axes.set_yscale(self.y.name)
         chosen, names = (
             line_styles.styles_of(self.curves, self.plot),
@@ -109,16 +109,16 @@ class LinePlot:
         is_marked = any(method in MARKED_METHODS for method in curve.rows)
         for place, (method, rows) in enumerate(curve.rows.items()):
             x, y = self.x(self.table[self.plot.x.column][rows]), self.y(self.table["value"][rows])
-            own = line_styles.method_style(method, style, self.methods)
+            look = line_styles.method_style(method, style, self.methods)
             if curve.is_level:
                 if place == 0 and np.isfinite(y[0]):
                     self.axes.axhline(y[0], **style.keywords())
             elif method in MARKED_METHODS:
                 self._draw_points(
-                    x, y, rows, own._replace(line=style.line) if len(curve.rows) == 1 else own
+                    x, y, rows, look._replace(line=style.line) if len(curve.rows) == 1 else look
                 )
             else:
-                (line,) = self.axes.plot(x, y, **own.keywords())
+                (line,) = self.axes.plot(x, y, **look.keywords())
                 self.zeros[line] = self.table["value"][rows] == 0
                 if not is_marked and place == 0:
                     self._mark(x, y, style, stagger)
@@ -221,4 +221,5 @@ class LinePlot:
             troubles.setdefault(trouble, []).append(name)
         for trouble, whose in troubles.items():
             plain = [repr(name.replace("$", "").replace("\\", "")) for name in whose[:5] if name]
-            warnings.warn(f"the curve {', '.join(plain)}{' ' * bool(plain)}{trouble}", stacklevel=1)
+            subject = f"the curve {', '.join(plain)}".rstrip()
+            warnings.warn(f"{subject} {trouble}", stacklevel=1)

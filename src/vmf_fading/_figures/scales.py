@@ -115,13 +115,15 @@ def log_window(
 ) -> tuple[float, float] | None:
     """Limits around the end that matters, with some of each curve; None if all of it fits."""
     sign = 1 if matters == "high" else -1
-    heights = [sign * np.log10(own[np.isfinite(own)]) for own in curves if np.isfinite(own).any()]
+    heights = [
+        sign * np.log10(curve[np.isfinite(curve)]) for curve in curves if np.isfinite(curve).any()
+    ]
     if not heights:
         return None
-    top, bottom = max(own.max() for own in heights), min(own.min() for own in heights)
+    top, bottom = max(curve.max() for curve in heights), min(curve.min() for curve in heights)
     if top - bottom <= widest:
         return None
-    lowest_peak = min(own.max() for own in heights)
+    lowest_peak = min(curve.max() for curve in heights)
     bottom = max(min(top - decades, lowest_peak - 1), top - 2 * decades, bottom)
     low, high = sorted(10 ** (sign * np.array([np.floor(bottom), top + 0.04 * (top - bottom)])))
     return low, high

@@ -45,7 +45,7 @@ def draw_spectral_lines(
         arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
         arrow |= {"linewidth": 1.3 * matplotlib.rcParams["lines.linewidth"]}
         axes.annotate("", (place, top), (place, 0), axes.get_xaxis_transform(), arrowprops=arrow)
-        for other_across, other_top in sorted(labelled, key=lambda own: -own[1]):
+        for other_across, other_top in sorted(labelled, key=lambda label: -label[1]):
             if abs(other_across - across) < LABEL_WIDTH and abs(other_top - top) < LABEL_HEIGHT:
                 top = other_top - LABEL_HEIGHT
         labelled.append((across, top))

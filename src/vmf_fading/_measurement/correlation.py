@@ -58,8 +58,8 @@ def _direct(recorded: Recorded) -> tuple[Array, Array]:
     products, pairs = np.zeros(count, complex), np.zeros(count)
     for stretch in cleaned.stretches:
         for piece in np.array_split(stretch, -(-stretch.size // _PIECE)):
-            own = scipy.signal.correlate(piece, piece)[piece.size - 1 :][:count]
-            products[: own.size] += own
-            pairs[: own.size] += piece.size - np.arange(own.size)
+            lagged = scipy.signal.correlate(piece, piece)[piece.size - 1 :][:count]
+            products[: lagged.size] += lagged
+            pairs[: lagged.size] += piece.size - np.arange(lagged.size)
     values = products / pairs.clip(1)
     return np.arange(count) / cleaned.rate, values / values[0].real

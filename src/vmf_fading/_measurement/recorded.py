@@ -52,7 +52,9 @@ class Recorded:
     def fine_envelope(self) -> Array:
         """The start of the cleaned envelope, at the rate of the count."""
         cleaned, parts, size = self.cleaned, [], 0
-        for part in (b for own in cleaned.stretches for b in cleaned.trace(own, 0, own.size - 1)):
+        for part in (
+            b for stretch in cleaned.stretches for b in cleaned.trace(stretch, 0, stretch.size - 1)
+        ):
             parts.append(part)
             if (size := size + part.size) > 2 * LOOKED_AT:
                 break

@@ -125,23 +125,25 @@ def _band_and_spurs(
     frequency: Array, power: Array, occupied: Array
 ) -> tuple[int, int, tuple[Line, ...]]:
     """The first and last bin of the fading, and the weak lines that a filter can part from it."""
-    regions = [own for (own,) in scipy.ndimage.find_objects(scipy.ndimage.label(occupied)[0])]
+    regions = [region for (region,) in scipy.ndimage.find_objects(scipy.ndimage.label(occupied)[0])]
     total = power[occupied].sum()
 
-    def may_be_a_spur(own: slice) -> bool:
-        is_narrow = own.stop - own.start <= SMOOTHING + 2 * LOBE
-        return bool(is_narrow and power[own].sum() < STRONGEST_SPUR * total)
+    def may_be_a_spur(region: slice) -> bool:
+        is_narrow = region.stop - region.start <= SMOOTHING + 2 * LOBE
+        return bool(is_narrow and power[region].sum() < STRONGEST_SPUR * total)
 
-    kept = [own for own in regions if not may_be_a_spur(own)] or regions
+    kept = [region for region in regions if not may_be_a_spur(region)] or regions
     first, last = kept[0].start, kept[-1].stop - 1
     # A line in the filter's transition band would pass in part, so it joins the band.
     reach = (STOP_BAND - 1) * (last - first) / 2 + 1
-    kept = [own for own in regions if own.stop > first - reach and own.start <= last + reach]
+    kept = [
+        region for region in regions if region.stop > first - reach and region.start <= last + reach
+    ]
     first, last = kept[0].start, kept[-1].stop - 1
     spurs = (
-        Line(frequency[own][power[own].argmax()], power[own].sum() / total)
-        for own in regions
-        if own not in kept
+        Line(frequency[region][power[region].argmax()], power[region].sum() / total)
+        for region in regions
+        if region not in kept
     )
     return first, last, tuple(spurs)
 
@@ -194,7 +196,7 @@ def _floor(frequency: Array, smooth: Array, timeline: Timeline) -> float:
     highest = floor * (INTERPOLATION_NOISE if timeline.is_interpolated else 1)
     if timeline.steps and beside.size:
         # The error of rounding gathers near a slow signal, but there is only so much of it.
-        mean_square = np.mean([np.mean(own**2) for own in timeline.stretches[:100]])
+        mean_square = np.mean([np.mean(stretch**2) for stretch in timeline.stretches[:100]])
         highest += timeline.steps.variance * mean_square / beside.size
     return float(max(floor, min(np.median(beside), highest) if beside.size else 0, least))
 

@@ -122,9 +122,9 @@ def faint_band_sets_the_spread(recorded: Recorded) -> Mark | None:
     distance = np.abs(diffuse.frequency - mean)
     bulk = half_width(distance, diffuse.power.clip(0), 1 - STRONGEST_SPUR)
     near = distance <= 2 * bulk + diffuse.bin_hz
-    own_width = np.sqrt(abs(diffuse.power[near] @ distance[near] ** 2 / diffuse.power.sum()))
+    near_width = np.sqrt(abs(diffuse.power[near] @ distance[near] ** 2 / diffuse.power.sum()))
     variances = (diffuse.power * distance**2 / diffuse.power.sum()) * (
-        distance > FAR_APART * own_width
+        distance > FAR_APART * near_width
     )
     if variances.sum() <= 2 * TOLERANCE * width**2:
         return None

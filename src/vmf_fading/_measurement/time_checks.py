@@ -23,7 +23,9 @@ def carrier_drifts(recorded: Recorded) -> Mark | None:
     if not recorded.is_iq:
         return None
     cleaned, width = recorded.cleaned, recorded.spectrum.mean_and_spread()[1]
-    turns = np.concatenate([(own[1:] * own[:-1].conj()).imag for own in cleaned.stretches])
+    turns = np.concatenate(
+        [(stretch[1:] * stretch[:-1].conj()).imag for stretch in cleaned.stretches]
+    )
     variance = slow_variance(turns * cleaned.rate / (2 * np.pi), _shortest_block(recorded))
     if variance <= MOST_ADDED_VARIANCE * width**2:
         return None

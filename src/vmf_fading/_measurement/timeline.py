@@ -81,11 +81,11 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
     if cuts.size:
         notes.append(f"counted nothing across {cuts.size:,} gaps of over {longest:.3g} s")
     pairs = zip(np.split(times, cuts), np.split(values, cuts), strict=True)
-    logged = [(own_times, own) for own_times, own in pairs if own.size > 1]
+    logged = [(run_times, run) for run_times, run in pairs if run.size > 1]
     if may_mend:
-        stretches = [_evenly(own_times, own, step) for own_times, own in logged]
+        stretches = [_evenly(run_times, run, step) for run_times, run in logged]
     else:
-        stretches = [own for _, own in logged]
+        stretches = [run for _, run in logged]
         step = sum(np.ptp(t) for t, _ in logged) / sum(t.size - 1 for t, _ in logged)
     is_interpolated = any(new is not old for new, (_, old) in zip(stretches, logged, strict=True))
     if is_interpolated:

@@ -77,7 +77,9 @@ class Sweep:
 
     def with_numbers(self, changed: Mapping[str, Axis]) -> "Sweep":
         numbers = {**self.numbers, **changed}
-        numbers |= {name: own.of(numbers[own.leader]) for name, own in self.followers.items()}
+        numbers |= {
+            name: follower.of(numbers[follower.leader]) for name, follower in self.followers.items()
+        }
         return replace(self, numbers=numbers)
 
     def __contains__(self, name: str) -> bool:
@@ -119,8 +121,10 @@ class Sweep:
             for piece in pieces(self.numeric_count, ends, width):
                 _, *indices = np.unravel_index(piece, shape)
                 places = dict(zip(free, indices, strict=True))
-                places |= {name: places[own.leader] for name, own in self.followers.items()}
-                params = {name: own[places[name]] for name, own in values.items()}
+                places |= {
+                    name: places[follower.leader] for name, follower in self.followers.items()
+                }
+                params = {name: column[places[name]] for name, column in values.items()}
                 yield Batch(piece.size, params, ends)
 
 

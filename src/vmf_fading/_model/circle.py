@@ -27,15 +27,15 @@ def weight_and_spread(kappa: Array, sin: Array) -> tuple[Array, Array]:
     if small.size:
         # The terms of I₀ as a distribution of k give κw = E[2k] and κ²w′ = Var(2k) − E[2k].
         # That loses a factor κ to cancellation, where 1 − w² − w/κ loses κ².
-        own, k = kappa[small], np.arange(50.0)[:, None]
-        terms = np.cumprod(np.where(k > 0, (own / 2 / k) ** 2, 1), axis=0)
+        small_kappa, k = kappa[small], np.arange(50.0)[:, None]
+        terms = np.cumprod(np.where(k > 0, (small_kappa / 2 / k) ** 2, 1), axis=0)
         terms = terms / terms.sum(axis=0)
         across[small] = (terms / (k + 1)).sum(axis=0) / 2
-        w[small] = own * across[small]
-        mean = own * w[small]
+        w[small] = small_kappa * across[small]
+        mean = small_kappa * w[small]
         variance = (terms * (2 * k - mean) ** 2).sum(axis=0)
         plain = (1 - w[small] ** 2) / across[small]
-        ratio[small] = np.where(own < 2, plain, variance / mean) - 1
+        ratio[small] = np.where(small_kappa < 2, plain, variance / mean) - 1
     return w, np.sqrt(across) * np.sqrt(ratio + (1 - ratio) * sin**2)
 
 

@@ -39,11 +39,11 @@ def weight_and_spread(kappa: Array, sin: Array, *, planar: bool = False) -> tupl
     small = np.flatnonzero(kappa < 2)
     if small.size:
         # coth κ and 1/κ cancel here. Lambert's continued fraction gives κ/w directly.
-        own = kappa[small]
-        square, fraction = own**2, np.full_like(own, 25)
+        small_kappa = kappa[small]
+        square, fraction = small_kappa**2, np.full_like(small_kappa, 25)
         for odd in range(23, 1, -2):
             fraction = odd + square / fraction
-        w[small], across[small] = own / fraction, 1 / fraction
+        w[small], across[small] = small_kappa / fraction, 1 / fraction
         ratio[small] = fraction - 2 - square / fraction
     return w, np.sqrt(across) * np.sqrt(ratio + (1 - ratio) * sin**2)
 

@@ -54,8 +54,8 @@ def channel_groups(
     group = np.unique(keys, axis=0, return_inverse=True)[1] if np.ptp(keys, 0).any() else keys[:, 0]
     for number in range(int(group.max()) + 1):
         indices = np.flatnonzero(group == number)
-        own = {name: values[indices] for name, values in params.items()}
-        yield indices, _channels(indices.size, own, ends)
+        of_group = {name: values[indices] for name, values in params.items()}
+        yield indices, _channels(indices.size, of_group, ends)
 
 
 def _channels(count: int, params: Numbers, scatterers: Sequence[Scatterers]) -> Channels:

@@ -78,8 +78,8 @@ def build(words: list[str]) -> int:
 def _without_usage(said: str) -> str:
     """Snakemake puts a hundred lines of usage before the one that says what is wrong."""
     profile = os.environ.get("SNAKEMAKE_PROFILE")
-    source = f" SNAKEMAKE_PROFILE is set to {profile}; if it is the cause, unset it." * bool(
-        profile
+    source = (
+        f" SNAKEMAKE_PROFILE is set to {profile}; if it is the cause, unset it." if profile else ""
     )
     if missing := re.search(r"--executor\S*: invalid choice: '([^']+)'", said):
         return (

@@ -22,13 +22,13 @@ def write_table(path: Path, table: Table, *_: Path) -> None:
     names = [n for n in COLUMNS if any(n in (*b.labels, *b.numbers, *b.followers) for b in blocks)]
     is_counted = any(block.method in ("simulation", "measurement") for block in blocks)
     has_bars = any(block.points and block.points.ci_low is not None for block in blocks)
-    extra = INTERVAL * (is_counted or has_bars) + COUNTS * is_counted
+    extra = (*INTERVAL, *COUNTS) if is_counted else INTERVAL if has_bars else ()
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        first = ["series"] * table.has_series
+        first = ["series"] if table.has_series else []
         writer.writerow([*first, *names, "method", "quantity", "value", "unit", *extra])
         for block in blocks:
-            columns: list[Sequence[str]] = [[_as_text(block.series)]] * table.has_series
+            columns: list[Sequence[str]] = [[_as_text(block.series)] for _ in first]
             columns += [_parameter(block, name) for name in names]
             points: Iterator[tuple[str, ...]]
             points = itertools.product(*columns, [block.method], [table.quantity])
@@ -54,7 +54,7 @@ def _with_followers(
 
 def _as_text(label: str) -> str:
     """A spreadsheet would take such a cell for a formula."""
-    return "'" * label.lstrip().startswith(("=", "+", "-", "@")) + label
+    return f"'{label}" if label.lstrip().startswith(("=", "+", "-", "@")) else label
 
 
 def _parameter(block: RowBlock, name: str) -> Sequence[str]:
@@ -67,7 +67,9 @@ def _results(block: RowBlock) -> list[Iterator[str]]:
     """The value, and as many as it has of ci_low, ci_high, crossings and note."""
     if points := block.points:
         return [
-            _cells(own) for own in (points.value, points.ci_low, points.ci_high) if own is not None
+            _cells(column)
+            for column in (points.value, points.ci_low, points.ci_high)
+            if column is not None
         ]
     data = np.concatenate([np.load(file) for file in block.files])
     if block.method == "simulation":

@@ -84,8 +84,8 @@ class StudyPlan:
 
     @property
     def tables(self) -> list[Path]:
-        own = (name for name, figure in self.figures.items() if figure.values)
-        return [self.results_dir / f"{name}.csv" for name in own]
+        names = (name for name, figure in self.figures.items() if figure.values)
+        return [self.results_dir / f"{name}.csv" for name in names]
 
     @property
     def drawings(self) -> list[Path]:

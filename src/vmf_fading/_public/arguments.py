@@ -92,10 +92,10 @@ def checked_arguments(
 ) -> dict[str, Array]:
     """An argument without a unit in its name, such as `lag`, takes that of its channel."""
     for spellings in quantity.arguments:
-        plain, own = spellings[0].removesuffix("_norm"), spellings[physical]
-        if plain != own and plain in given:
-            if own in given:
-                raise KeywordError(f"{quantity.name} is given {own} twice; keep one")
-            given[own] = given.pop(plain)
+        plain, spelt = spellings[0].removesuffix("_norm"), spellings[physical]
+        if plain != spelt and plain in given:
+            if spelt in given:
+                raise KeywordError(f"{quantity.name} is given {spelt} twice; keep one")
+            given[spelt] = given.pop(plain)
     names = argument_names(quantity, given, physical)
     return {name: checked_numbers(name, (DEFAULT_ARGUMENTS | given)[name]) for name in names}

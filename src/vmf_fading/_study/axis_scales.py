@@ -23,7 +23,7 @@ _MATHTEXT = {
 
 
 def parameter_scale(key: str, name: str, series: Sequence[Series], spacing: str | None) -> Scale:
-    given = [own.numbers[name] for own in series if name in own.numbers]
+    given = [source.numbers[name] for source in series if name in source.numbers]
     if not given:
         raise StudyError(
             f"{key}: {name} is not a parameter of this figure; "
@@ -48,7 +48,7 @@ def as_asked(
     """With what the figure's entry says of the axis `key`, which is x or y."""
     if scale.in_db and min([*(limits or ()), *(ticks or ())], default=1) <= 0:  # they are in dB
         limits, ticks = (
-            own and [10 ** (min(v, 3000) / 10) for v in own] for own in (limits, ticks)
+            given and [10 ** (min(v, 3000) / 10) for v in given] for given in (limits, ticks)
         )
     for name, values in ((f"{key}_limits", limits), (f"{key}_ticks", ticks)):
         if values and scale.log and min(values) <= 0:

@@ -29,17 +29,17 @@ def plan_figure(
     quantity = QUANTITIES[entry.y]
     frame = Frame(study, entry, quantity, link_name(entry.x), context)
     planned, physical = _plan_series(frame)
-    series = tuple(own.series for own in planned)
+    series = tuple(source.series for source in planned)
     budget.check_rows(series)
     budget.check_work(series, quantity)
-    if entry.simulation.written() and not any(own.shards for own in series):
+    if entry.simulation.written() and not any(source.shards for source in series):
         raise StudyError("simulation has no effect; add simulation to methods, or remove it")
     problems = Problems()
-    for own in series:
-        if isinstance(own.source, Grid):
-            with problems.within(f"series[{own.name}]" if entry.series else ""):
-                context.warnings += _review(own.source, own.methods)
-            context.notes += assumptions.head_on_line_of_sight(quantity, own.source.sweep)
+    for source in series:
+        if isinstance(source.source, Grid):
+            with problems.within(f"series[{source.name}]" if entry.series else ""):
+                context.warnings += _review(source.source, source.methods)
+            context.notes += assumptions.head_on_line_of_sight(quantity, source.source.sweep)
     problems.raise_any()
 
     plot, unit = plan_plot(frame, planned, physical), unit_of(quantity, series, physical)
@@ -47,7 +47,7 @@ def plan_figure(
     settings = settings_of(planned)
     fixed = {name: values[0] for name, values in settings.items() if len(values) == 1}
     against = [scale.column for scale in (sheet.plots[0].x, sheet.plots[0].heatmap) if scale]
-    methods = ", ".join(dict.fromkeys(method for own in series for method in own.methods))
+    methods = ", ".join(dict.fromkeys(method for source in series for method in source.methods))
     summary = (
         f"{quantity.meaning} (unit: {unit}) against {' and '.join(against)}"
         + "".join(
@@ -56,9 +56,11 @@ def plan_figure(
         + f". Methods: {methods}."
     )
     shared = [
-        wording.setting(n, v) for n, v in fixed.items() if all(n in own.sizes for own in series)
+        wording.setting(n, v)
+        for n, v in fixed.items()
+        if all(n in source.sizes for source in series)
     ]
-    usual = f"{quantity.meaning}{' at ' * bool(shared)}{', '.join(shared)}."
+    usual = f"{quantity.meaning} at {', '.join(shared)}." if shared else f"{quantity.meaning}."
     caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
     values = Values(quantity.name, unit, series, bool(entry.series))
     return _finished(entry, study, values, (entry.name,), sheet, caption, summary, settings)
@@ -110,8 +112,8 @@ def plan_panels(
 def _panel_style(entry: FigureEntry, parts: Sequence[Figure], context: Context) -> Style:
     """One sheet has one style: what its panels agree on, under its own."""
     styles = [{**part.sheet.style, **entry.style} for part in parts]
-    shared = {k: v for k, v in styles[0].items() if all(own.get(k) == v for own in styles)}
-    if differing := sorted({key for own in styles for key in own} - shared.keys()):
+    shared = {k: v for k, v in styles[0].items() if all(style.get(k) == v for style in styles)}
+    if differing := sorted({key for style in styles for key in style} - shared.keys()):
         context.warnings.append(
             f"style: the panels differ in {differing[0]}, so it is left out; set it in this figure"
         )
@@ -170,7 +172,7 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
                 plan = plan_points if entry.points else plan_recording
                 planned[i] = list(plan(names[i], entry, frame, physical))
     problems.raise_any()
-    return [own for i in sorted(planned) for own in planned[i]], physical
+    return [source for i in sorted(planned) for source in planned[i]], physical
 
 
 def _review(grid: Grid, methods: Sequence[str]) -> list[str]:

@@ -31,14 +31,16 @@ def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> 
     for key in entry.written().keys() & {"params", "methods", "simulation", "recording"}:
         raise StudyError(f"points are drawn as they are; remove {key}")
     store, quantity = frame.context.store, frame.quantity
-    for own, file in _parts(entry, frame):
+    for part, file in _parts(entry, frame):
         units = {name: entry.unit for name, entry in PARAMETERS.items()}
         request = (file, frame.x, quantity.name, units | {quantity.name: quantity.unit[physical]})
         read = store.remembered(Path(file.path), request, partial(read_points, *request))
         frame.context.warnings += read.warnings
         frame.context.accounts[read.account], points = Path(file.path), read.points
-        series = Series(own.label or name, points, ("points",), {frame.x: tuple(points.x.tolist())})
-        yield Planned(series, own, stand_in=Path(file.path).stem)
+        series = Series(
+            part.label or name, points, ("points",), {frame.x: tuple(points.x.tolist())}
+        )
+        yield Planned(series, part, stand_in=Path(file.path).stem)
 
 
 def plan_recording(
@@ -67,7 +69,7 @@ def plan_recording(
         raise StudyError(f"a recording brings its own channel; of `params`, give it {mend}")
     numbers = {n: cast(Axis, (place | arguments)[n]) for n in PARAMETERS if n in place | arguments}
 
-    for own, file in _parts(entry, frame):
+    for part, file in _parts(entry, frame):
         path = Path(file.path)
         is_iq, account, warnings = store.remembered(
             path, (file, treatment), partial(_read_once, file, treatment)
@@ -78,7 +80,9 @@ def plan_recording(
         source = Measurement(
             quantity.name, arguments, file, store.digest(path), treatment, not physical, methods
         )
-        yield Planned(Series(own.label or name, source, methods, numbers), own, stand_in=path.stem)
+        yield Planned(
+            Series(part.label or name, source, methods, numbers), part, stand_in=path.stem
+        )
 
 
 def _read_once(file: DataFile, treatment: Treatment) -> tuple[bool, str, tuple[str, ...]]:

@@ -89,13 +89,13 @@ def _sound_part(content: dict[str, Any], where: str, problems: Problems) -> Stud
     shared = {key: value for key, value in content.items() if is_sound({key: value})}
     entries = content.get("figures")
     sound = (
-        [own for own in entries if is_sound({"figures": [own]})]
+        [figure for figure in entries if is_sound({"figures": [figure]})]
         if isinstance(entries, list)
         else []
     )
     # Without its defaults, or the figures that are its panels, a figure would only seem wrong.
     lacks_defaults = any(str(key).lower().startswith("def") for key in content.keys() - shared)
-    if lacks_defaults or not (sound := [own for own in sound if "panels" not in own]):
+    if lacks_defaults or not (sound := [figure for figure in sound if "panels" not in figure]):
         problems.raise_any()
     return validated(StudyFile, shared | {"figures": sound}, where)
 
@@ -107,18 +107,18 @@ def _plan_figures(
     figures: dict[str, Figure] = {}
     warned: dict[str, list[str]] = {}
     for entry in sorted(file.figures, key=lambda entry: bool(entry.panels)):
-        own = replace(context, warnings=[])
+        of_figure = replace(context, warnings=[])
         with problems.within(f"{where}: figures[{entry.name}]"):
             if entry.name.casefold() in map(str.casefold, figures):  # which is one file on macOS
                 raise StudyError("two figures have this name; rename one")
             if not entry.panels:
-                figures[entry.name] = plan_figure(entry, file, font, own)
+                figures[entry.name] = plan_figure(entry, file, font, of_figure)
             elif not any(
                 e.name in entry.panels and e.y and e.name not in figures for e in file.figures
             ):
                 plain = {name: figure for name, figure in figures.items() if figure.values}
-                figures[entry.name] = plan_panels(entry, file, plain, own)
-        for text in dict.fromkeys(own.warnings):
+                figures[entry.name] = plan_panels(entry, file, plain, of_figure)
+        for text in dict.fromkeys(of_figure.warnings):
             warned.setdefault(text, []).append(entry.name)
     context.warnings += [
         f"{where}: figures[{', '.join(of)}]: {text}" for text, of in warned.items()
@@ -173,11 +173,11 @@ def _refuse_idle_overrides(
         present = {name for series in values.series for name in series.sizes}
         defaults = applicable(QUANTITIES[values.quantity], file.defaults.written())
         for series in entry.series or [SeriesEntry()]:
-            own = entry.params.written() | series.params.written()
-            used |= {("defaults", k) for k in defaults.keys() - own if link_name(k) in present}
+            set_here = entry.params.written() | series.params.written()
+            used |= {("defaults", k) for k in defaults.keys() - set_here if link_name(k) in present}
             if any(planned.shards for planned in values.series):
-                own = entry.simulation.written() | series.simulation.written()
-                used |= {("simulation", key) for key in file.simulation.written().keys() - own}
+                set_here = entry.simulation.written() | series.simulation.written()
+                used |= {("simulation", key) for key in file.simulation.written().keys() - set_here}
     for section in ("defaults", "simulation"):
         for key in overrides.get(section, ()):
             if (section, key) not in used:

@@ -21,7 +21,9 @@ SMALLEST_FONT, LARGEST_FONT = 3, 30  # in points
 
 
 def checked_style(settings: Mapping[str, str | list[str]]) -> Style:
-    style = {key: own if isinstance(own, str) else tuple(own) for key, own in settings.items()}
+    style = {
+        key: value if isinstance(value, str) else tuple(value) for key, value in settings.items()
+    }
     if problems := [f"{key}: {text}" for key in style if (text := _problem(key, style[key]))]:
         raise ValueError("; and ".join(problems))
     return style
@@ -30,7 +32,7 @@ def checked_style(settings: Mapping[str, str | list[str]]) -> Style:
 def _problem(key: str, value: str | tuple[str, ...]) -> str:
     import matplotlib  # slow to load, and seldom needed
 
-    known = {str(name): own for name, own in matplotlib.RcParams.validate.items()}
+    known = {str(name): validator for name, validator in matplotlib.RcParams.validate.items()}
     allowed = [name for name in known if name.partition(".")[0] in _GROUPS or name in _OTHERS]
     if key in _BY_A_KEY:
         return f"the study decides this; {_BY_A_KEY[key]}"

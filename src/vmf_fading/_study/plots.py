@@ -23,13 +23,17 @@ MOST_SPECTRAL_LINES = 12
 
 
 def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
-    entry, series, settings = frame.figure, [own.series for own in planned], settings_of(planned)
+    entry, series, settings = (
+        frame.figure,
+        [source.series for source in planned],
+        settings_of(planned),
+    )
     x_label, y_label, title = (
         text and wording.fill(text, settings)
         for text in (entry.x_label, entry.y_label, entry.title)
     )
     x = parameter_scale("x", frame.x, series, entry.x_scale)
-    if x.log and max(max(axes.ends(own.numbers.get(frame.x, (0,)))) for own in series) <= 0:
+    if x.log and max(max(axes.ends(source.numbers.get(frame.x, (0,)))) for source in series) <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
     x = as_asked(x, "x", x_label, entry.x_limits, entry.x_ticks)
     y = as_asked(_y_scale(frame, series, physical), "y", y_label, entry.y_limits, entry.y_ticks)
@@ -38,7 +42,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     if entry.heatmap:
         heatmap = parameter_scale("heatmap", link_name(entry.heatmap), series, None)
         _check_heatmap(frame, series[0], heatmap.column)
-    if entry.band.written() and not any(own.band for own in planned):
+    if entry.band.written() and not any(source.band for source in planned):
         raise StudyError("band takes one numeric parameter of the figure, other than x; name one")
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
     if labels is not None:
@@ -49,7 +53,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
         x,
         y,
         heatmap,
-        tuple(_appearance(frame, own) for own in planned),
+        tuple(_appearance(frame, source) for source in planned),
         labels,
         title,
         entry.legend,
@@ -60,8 +64,8 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
 
 
 def unit_of(quantity: Quantity, series: Sequence[Series], physical: bool) -> str:
-    sweeps = [own.source.sweep for own in series if isinstance(own.source, Grid)]
-    dimensions = {d for own in sweeps for d in axes.ends(own.numbers.get("dimensions", (3,)))}
+    sweeps = [source.source.sweep for source in series if isinstance(source.source, Grid)]
+    dimensions = {d for sweep in sweeps for d in axes.ends(sweep.numbers.get("dimensions", (3,)))}
     if not quantity.planar_unit or 2 not in dimensions:
         return quantity.unit[physical]
     if 3 in dimensions:
@@ -78,38 +82,42 @@ def _y_scale(frame: Frame, series: Sequence[Series], physical: bool) -> Scale:
         raise StudyError(
             f"y_scale: db is for a density or a probability; use log for {quantity.name}"
         )
-    has_los = any(isinstance(own.source, Grid) and own.source.sweep.has_los for own in series)
+    has_los = any(
+        isinstance(source.source, Grid) and source.source.sweep.has_los for source in series
+    )
     unit = unit_of(quantity, series, physical)
     label = quantity.label_for(physical, has_los).replace(
         f"({quantity.unit[physical]})", f"({unit})"
     )
-    if {method for own in series for method in own.methods} - {"points"} == {"approximation"}:
+    if {method for source in series for method in source.methods} - {"points"} == {"approximation"}:
         label += " (approx.)"  # there will be no key to say so
     return value_scale(label, unit, spacing)
 
 
-def _appearance(frame: Frame, own: Planned) -> SeriesAppearance:
+def _appearance(frame: Frame, source: Planned) -> SeriesAppearance:
     template = frame.figure.labels if isinstance(frame.figure.labels, str) else None
-    label = template if own.entry.label is None and not own.stand_in else own.entry.label
-    named = {name: values for name, values in settings_of([own]).items() if name != frame.x}
+    label = template if source.entry.label is None and not source.stand_in else source.entry.label
+    named = {name: values for name, values in settings_of([source]).items() if name != frame.x}
     frame.context.warnings += unfilled(label, named)
     appearance = SeriesAppearance(
-        own.series.rows,
+        source.series.rows,
         label,
-        own.stand_in,
-        own.entry.colour,
-        own.entry.line,
-        own.entry.marker,
-        own.band,
-        {name: follower.leader for name, follower in own.series.followers.items()},
+        source.stand_in,
+        source.entry.colour,
+        source.entry.line,
+        source.entry.marker,
+        source.band,
+        {name: follower.leader for name, follower in source.series.followers.items()},
     )
-    grid = own.series.source
+    grid = source.series.source
     if not (isinstance(grid, Grid) and frame.x.startswith("doppler_")):
         return appearance
     planar = (axes.ends(a) for name, a in grid.sweep.numbers.items() if name.endswith("dimensions"))
-    drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(own).items() if n in grid.sweep})
+    drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(source).items() if n in grid.sweep})
     lines = tuple(_spectral_lines(drawn)) if drawn.has_los and not frame.figure.heatmap else ()
-    return replace(appearance, has_poles=any(2 in own for own in planar), spectral_lines=lines)
+    return replace(
+        appearance, has_poles=any(2 in dimensions for dimensions in planar), spectral_lines=lines
+    )
 
 
 def _spectral_lines(sweep: Sweep) -> Iterator[SpectralLine]:
@@ -128,11 +136,13 @@ def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
     """The values that each parameter takes in any of the series, for a title or a caption."""
     labels: dict[str, list[str]] = {}
     numbers: dict[str, list[float]] = {}
-    for own in planned:
-        for name, values in own.series.labels.items():
+    for source in planned:
+        for name, values in source.series.labels.items():
             labels.setdefault(name, []).extend(values)
-        drawn = _drawn(own)
-        drawn |= {name: rule.of(drawn[rule.leader]) for name, rule in own.series.followers.items()}
+        drawn = _drawn(source)
+        drawn |= {
+            name: rule.of(drawn[rule.leader]) for name, rule in source.series.followers.items()
+        }
         for name, axis in drawn.items():
             numbers.setdefault(name, []).extend(axes.expand(axes.thinned(axis, 9)).tolist())
     settings: dict[str, Setting] = {name: sorted(set(values)) for name, values in numbers.items()}
@@ -146,8 +156,11 @@ def unfilled(text: str | None, settings: Mapping[str, Setting]) -> list[str]:
     ]
 
 
-def _drawn(own: Planned) -> dict[str, axes.Axis]:
-    return {**own.series.numbers, **({own.band.parameter: own.band.drawn} if own.band else {})}
+def _drawn(source: Planned) -> dict[str, axes.Axis]:
+    return {
+        **source.series.numbers,
+        **({source.band.parameter: source.band.drawn} if source.band else {}),
+    }
 
 
 def _check_heatmap(frame: Frame, series: Series, vertical: str) -> None:
@@ -163,17 +176,17 @@ def _check_heatmap(frame: Frame, series: Series, vertical: str) -> None:
         )
 
 
-def _check_labels(labels: Sequence[str], own: Planned, frame: Frame) -> Iterator[str]:
+def _check_labels(labels: Sequence[str], source: Planned, frame: Frame) -> Iterator[str]:
     if frame.figure.series:
         raise StudyError("a list of labels does not go with series; give each series a `label`")
-    sizes = {name: len(values) for name, values in own.series.labels.items()}
-    sizes |= {name: axes.size(axis) for name, axis in _drawn(own).items() if name != frame.x}
+    sizes = {name: len(values) for name, values in source.series.labels.items()}
+    sizes |= {name: axes.size(axis) for name, axis in _drawn(source).items() if name != frame.x}
     if len(labels) != (curves := math.prod(sizes.values())):
         raise StudyError(f"labels has {len(labels)} entries; give one for each of {curves} curves")
     varied = [name for name, size in sizes.items() if size > 1]
-    if varied != [name for name in own.written_order if name in varied]:
+    if varied != [name for name in source.written_order if name in varied]:
         values = [
-            own.series.labels.get(name) or [f"{v:g}" for v in axes.expand(_drawn(own)[name])]
+            source.series.labels.get(name) or [f"{v:g}" for v in axes.expand(_drawn(source)[name])]
             for name in varied
         ]
         pairs = [

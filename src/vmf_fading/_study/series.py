@@ -51,11 +51,11 @@ class Frame:
 
     def params(self, entry: SeriesEntry) -> Written:
         defaults = applicable(self.quantity, self.study.defaults.written())
-        own = self.figure.params.written()
+        given = self.figure.params.written()
         inherited = {
-            name: value for name, value in defaults.items() if _LEVELS.get(name) not in own
+            name: value for name, value in defaults.items() if _LEVELS.get(name) not in given
         }
-        return _laid_over({**inherited, **own}, entry.params.written())
+        return _laid_over({**inherited, **given}, entry.params.written())
 
     def methods(self, entry: SeriesEntry) -> tuple[str, ...]:
         """Of its figure's methods, a series takes those that are for its kind of source."""
@@ -66,21 +66,23 @@ class Frame:
         return tuple(entry.methods or inherited or usual)
 
 
-def _laid_over(inherited: Written, own: Written) -> Written:
+def _laid_over(inherited: Written, given: Written) -> Written:
     """A series drops what it inherits where that contradicts what it gives."""
-    dropped = {_LEVELS[name] for name in own if name in _LEVELS}
-    for name in own:
-        prefix = "tx_" * name.startswith("tx_")
+    dropped = {_LEVELS[name] for name in given if name in _LEVELS}
+    for name in given:
+        prefix = "tx_" if name.startswith("tx_") else ""
         plain = name.removeprefix(prefix)
         for first, others, _ in EXCLUSIONS:
-            rivals = others if plain == first else (first,) * (plain in others)
-            dropped |= {prefix + rival for rival in rivals}
+            if plain == first:
+                dropped |= {prefix + rival for rival in others}
+            elif plain in others:
+                dropped.add(prefix + first)
         dropped |= {prefix + "cluster_shape"} if plain == "kappa" else set()
     dropped |= {"delay_spread_s"} if "clusters" in dropped else set()
-    params = {name: value for name, value in inherited.items() if name not in dropped} | dict(own)
+    params = {name: value for name, value in inherited.items() if name not in dropped} | dict(given)
     if not any("speed_" in name for name in params) and any("speed_" in name for name in inherited):
         return {
-            name: value for name, value in params.items() if name in own or "carrier" not in name
+            name: value for name, value in params.items() if name in given or "carrier" not in name
         }
     return params
 

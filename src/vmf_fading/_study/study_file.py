@@ -150,9 +150,18 @@ class FigureEntry(Computed):
     def _one_kind(self) -> Self:
         given = self.model_fields_set
         if self.panels:
-            own = {"name", "panels", "columns", "title", "caption", "width", "formats", "legend"}
-            own |= {"method_key", "style"}
-            if foreign := sorted(given - own):
+            allowed = {
+                "name",
+                "panels",
+                "columns",
+                "title",
+                "caption",
+                "width",
+                "formats",
+                "legend",
+            }
+            allowed |= {"method_key", "style"}
+            if foreign := sorted(given - allowed):
                 raise ValueError(f"{foreign[0]} belongs to a panel's own figure; move it there")
         elif missing := [key for key in "yx" if key not in given]:
             raise ValueError(f"{missing[0]}: is missing; add it")
