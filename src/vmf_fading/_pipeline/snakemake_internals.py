@@ -138,9 +138,9 @@ def govern(host: Host, observer: Observer) -> None:
             self.judged.update(new)
             verdicts = observer.verdicts(list(map(_as_job, new)))
             due = [job for job in new if not verdicts.keys().isdisjoint(job.output)]
-            self.forcefiles.update(file for job in due for file in job.output)
+            self.forcefiles.update(outputs := [file for job in due for file in job.output])
             await super().update_needrun(*values, **options)
-            if not all(map(self.needrun, due)):
+            if not (self.forcefiles.issuperset(outputs) and all(map(self.needrun, due))):
                 stop(unheeded(), 1)
             if self.is_planned:
                 self._hand_over()
