@@ -121,10 +121,11 @@ def test_editing_one_series_recomputes_it_alone_and_panels_recompute_nothing(fol
     assert build(2, width="double") == [*drawn, "table: results/study/rate.csv"]
 
 
-def test_a_study_and_a_program_of_the_latest_release_give_what_they_gave(folder):
-    released = ROOT / "tests/released/72b1f89"
+@pytest.mark.parametrize(("release", "count"), [("72b1f89", 6), ("e2e07b6", 5)])
+def test_a_study_and_a_program_of_each_release_give_what_they_gave(folder, release, count):
+    released = ROOT / "tests/released" / release
     folder.build(released / "study.yaml")
-    assert_tables_as_released(folder, "results/study", released, count=6, rtol=1e-6)
+    assert_tables_as_released(folder, "results/study", released, count, rtol=1e-6)
     printed = json.loads(folder.run("python", "-W", "error", released / "program.py"))
     for name, values in json.loads((released / "program.json").read_text()).items():
         assert_close(printed[name], values, 0.01 if "recording" in name else 1e-6)
