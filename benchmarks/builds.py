@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import Result, best_times, run, watch
+from measure import Result, best_times, median_times, run, watch
 
 SNAKEMAKE = [str(Path(sys.executable).with_name("snakemake")), "--cores", "2"]
 ROOT = Path(__file__).absolute().parents[1]
@@ -49,10 +49,10 @@ def paper() -> Iterator[Result]:
                 shutil.rmtree(made)
             run(folder, *BUILD)
 
-        floor, full, idle = best_times(
+        floor, full, idle = median_times(
             lambda: run(trivial, *SNAKEMAKE), rebuild, lambda: run(folder, *BUILD)
         )
-    for work, ours, target in (("Four figures", full, 5), ("Nothing to do", idle, 1.5)):
+    for work, ours, target in (("Four figures", full, 4), ("Nothing to do", idle, 1.2)):
         detail = f"{ours:.2f} s, {floor:.2f} s"
         yield Result(f"{work} / idle one-rule Snakemake", detail, ours / floor, "≤", target)
 

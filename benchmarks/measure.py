@@ -1,9 +1,10 @@
 """Timing, peak memory, and a ratio beside its target."""
 
+import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,14 +24,22 @@ class Result(NamedTuple):
 
 
 def best_times(*works: Callable[[], object], rounds: int = 5) -> list[float]:
-    """Each work's shortest time. They take turns, so a slow spell of the machine hits them all."""
+    return list(map(min, _times(works, rounds)))
+
+
+def median_times(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    return list(map(statistics.median, _times(works, rounds)))
+
+
+def _times(works: Sequence[Callable[[], object]], rounds: int) -> list[list[float]]:
+    """The works take turns, so a slow spell of the machine hits them all."""
     times: list[list[float]] = [[] for _ in works]
     for _ in range(rounds):
         for work, own in zip(works, times, strict=True):
             start = time.perf_counter()
             work()
             own.append(time.perf_counter() - start)
-    return [min(own) for own in times]
+    return times
 
 
 def run(folder: Path, *command: str) -> None:

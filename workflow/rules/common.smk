@@ -23,3 +23,7 @@ from vmf_fading._pipeline.build import Build, job
 BUILD = Build(workflow, config)
 STUDY = BUILD.study
 RESULTS, FIGS, WORK = STUDY.results_dir, STUDY.figs_dir, STUDY.results_dir / "work"
+
+
+onsuccess:
+    machine.cancel_timers()

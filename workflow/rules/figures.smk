@@ -41,6 +41,7 @@ rule render:
     wildcard_constraints:
         figure=BUILD.any_figure,
         suffix=BUILD.any_picture_format,
+    priority: -1  # the slow jobs come last and together, so that no core is idle at the end
     localrule: True
     params:
         quantity=lambda w: BUILD.about_figure(w.figure).quantity,

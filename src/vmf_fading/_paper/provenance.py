@@ -5,7 +5,7 @@ import json
 import platform
 import subprocess
 from collections.abc import Sequence
-from importlib.metadata import distributions
+from importlib.metadata import distributions, version
 from pathlib import Path
 
 from vmf_fading._pipeline.receipts import sha256
@@ -16,6 +16,7 @@ def record_of(root: Path, studies: Sequence[StudyPlan]) -> str:
     """As JSON. The commit is null outside a git checkout, such as in an unpacked archive."""
     changes = _git(root, "status", "--porcelain")
     record = {
+        "version": version("vmf-fading"),
         "commit": _git(root, "rev-parse", "HEAD"),
         "uncommitted_changes": None if changes is None else bool(changes),
         "python": platform.python_version(),

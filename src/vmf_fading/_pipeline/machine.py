@@ -10,6 +10,7 @@ import importlib.util
 import os
 import py_compile
 import sys
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -92,3 +93,10 @@ def collect_seldom() -> None:
     """Loading libraries makes many objects and no garbage, and at exit all goes anyway."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+
+
+def cancel_timers() -> None:
+    """Snakemake's limit on the rate of jobs leaves a timer that holds the process for a second."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
