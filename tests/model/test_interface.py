@@ -49,7 +49,7 @@ def ones(function):
 
 def test_released_names_are_kept():
     functions = {function.__name__ for function in SIGNATURES}
-    assert set(vf.__all__) == functions | {"Channel", "Estimate", "Recording", "Study"}
+    assert set(vf.__all__) == functions | {"SNAKEFILE", "Channel", "Estimate", "Recording", "Study"}
     synthesis = {vf.simulation.sum_of_sinusoids: "amplitudes doppler_hz sample_rate_hz n_samples"}
     for function, names in (SIGNATURES | synthesis).items():
         assert list(inspect.signature(function).parameters) == names.split()

@@ -14,7 +14,7 @@ from vmf_fading._model.declaration import Quantity
 # name: the values that are likely, and what may have been meant
 _LIKELY = {
     "carrier_hz": (3e5, math.inf, "it is in Hz, so 5.9 GHz is 5.9e9"),
-    "f_max_hz": (0, 2e7, "it is the largest Doppler shift, and not the carrier"),
+    "f_max_hz": (0, 2e7, "it is the largest Doppler shift; a carrier goes in carrier_hz"),
     "speed_mps": (0, 2e4, "it is in m/s"),
     "delay_spread_s": (0, 1e-3, "it is in seconds, so 100 ns is 1e-7"),
 }
