@@ -8,7 +8,7 @@ FLAGS :=
 override STUDY := $(value STUDY)
 export STUDY
 
-.PHONY: all prune test verify paper arxiv reference docs bench dev .venv/installed .venv/installed-dev
+.PHONY: all prune quick test verify paper arxiv reference docs bench dev .venv/installed .venv/installed-dev
 .NOTPARALLEL:
 # Without this rule make would look at its own date, and warn if that lies ahead.
 .PHONY: Makefile
@@ -18,6 +18,10 @@ all: .venv/installed
 
 prune: .venv/installed
 	@$(RUN) $(if $(STUDY),"$$STUDY") prune $(FLAGS)
+
+# The mathematics, the study's checks and the drawing, without the slow tests among them.
+quick: dev
+	OPENBLAS_NUM_THREADS=1 .venv/bin/python -m pytest --numprocesses auto -m "not slow" tests/model tests/study tests/test_layers.py $(FLAGS)
 
 test: dev
 	.venv/bin/python -m pytest --numprocesses auto --dist loadfile $(FLAGS)

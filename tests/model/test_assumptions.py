@@ -43,6 +43,7 @@ def random_rows(seed, count, kappas):
 
 @seeded
 @given(st.integers(0, 999), st.sampled_from([5, 30, 90]), st.integers(-20, 5), st.booleans())
+@pytest.mark.slow
 def test_gaussian_formulas_on_random_rays(seed, count, level_db, has_los):
     los = {"k_factor_db": 3, "los_beta_deg": seed % 180} if has_los else {}
     channel = vf.Channel(clusters=random_rows(seed, count, [np.inf, np.inf, 20]), **los)
@@ -51,6 +52,7 @@ def test_gaussian_formulas_on_random_rays(seed, count, level_db, has_los):
 
 @seeded
 @given(st.integers(0, 999), st.integers(1, 3), st.integers(-25, -10), st.floats(0.3, 3))
+@pytest.mark.slow
 def test_fade_lengths_on_random_clusters(seed, count, level_db, length):
     channel = vf.Channel(clusters=random_rows(seed, count, [1, 10, 300]))
     assert_right_or_warned(
@@ -66,6 +68,7 @@ def test_six_equal_rays_are_a_tenth_off():
         vf.Channel(clusters=rays).lcr(0)
 
 
+@pytest.mark.slow
 def test_stats_counts_where_the_approximation_fails(folder, capsys):
     with pytest.warns(UserWarning, match="factor of two.*use the method simulation"):
         vf.Channel(clusters=ECHO, f_max_hz=162).frame_outage(-10, 0.05)

@@ -117,6 +117,7 @@ def test_drawn_shifts_follow_the_distribution(kappa):
     ("quantity", "kappa", "beta_deg"),
     [("lcr", 0, 0), ("afd", 3, 45), ("lcr", 100, 175), ("afd", 1e6, 0), ("lcr", 1e6, 90)],
 )
+@pytest.mark.slow
 def test_defaults_are_within_three_percent(quantity, kappa, beta_deg):
     link = {"kappa": kappa, "beta_deg": beta_deg, **LEVELS}
     assert_close(simulated(quantity, link).value, theory(quantity, **link), 0.03)
@@ -124,6 +125,7 @@ def test_defaults_are_within_three_percent(quantity, kappa, beta_deg):
 
 @pytest.mark.parametrize("quantity", ["lcr", "afd", "outage_probability"])
 @pytest.mark.parametrize("extension", EXTENSIONS)
+@pytest.mark.slow
 def test_extensions_against_counted_fades(extension, quantity):
     link = EXTENSIONS[extension] | {"level_db": [-10, 0, 3]}
     assert_close(simulated(quantity, link, traces=24).value, theory(quantity, **link), 0.03)
@@ -138,6 +140,7 @@ def test_doppler_statistics_of_drawn_paths(quantity):
 
 
 @pytest.mark.parametrize("quantity", ["lcr", "afd", "outage_probability"])
+@pytest.mark.slow
 def test_the_interval_covers_the_truth_as_often_as_it_says(quantity):
     link = {"kappa": 10, "beta_deg": 30, "level_db": [-20, -10, 0, 4]}
     runs = np.split(observations(quantity, link, traces=1600, samples=TRACE_BLOCK), 200)

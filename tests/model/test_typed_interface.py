@@ -37,6 +37,7 @@ vf.Recording.read("a.csv", rate=1)  # wrong
 WRONG = {n for n, line in enumerate(SCRIPT.splitlines(), 1) if line.endswith("# wrong")}
 
 
+@pytest.mark.slow
 def test_mypy_finds_each_mistake_and_nothing_else(folder):
     folder.write("user.py", SCRIPT)
     cache = f"--cache-dir={ROOT / '.mypy_cache/user'}"
@@ -44,6 +45,7 @@ def test_mypy_finds_each_mistake_and_nothing_else(folder):
     assert set(map(int, re.findall(r"user.py:(\d+): error", said))) == WRONG
 
 
+@pytest.mark.slow
 def test_so_does_pyright(folder):
     folder.write("user.py", SCRIPT)
     said = folder.run(

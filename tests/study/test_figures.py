@@ -224,6 +224,7 @@ def test_panels_share_a_legend_only_if_it_is_the_same(folder, width, side_by_sid
         assert (letters["(a)"].y0 > letters["(b)"].y1) != side_by_side
 
 
+@pytest.mark.slow
 def test_every_format_gives_the_same_bytes_and_is_fine_enough(folder):
     made = make(folder, figure(heatmap="kappa", formats=["pdf", "svg", "png", "eps"]))
     folder.build("study.yaml", env={"SOURCE_DATE_EPOCH": "86400", "PYTHONHASHSEED": "3"})
@@ -238,6 +239,7 @@ def test_every_format_gives_the_same_bytes_and_is_fine_enough(folder):
     assert max(image.image.width for image in made.page().images) / inches > 300
 
 
+@pytest.mark.slow
 def test_a_named_font_supplies_what_ours_lacks(folder):
     entry = figure(title="Ↄ ☂")
     with pytest.warns(UserWarning, match="lacks '.*☂'; name one"):
@@ -278,6 +280,7 @@ def test_a_heat_map_puts_each_value_in_its_cell(folder):
 
 
 @pytest.mark.parametrize("name", [n for n in PARAMETERS if n not in (*ARGUMENTS, "delay_spread_s")])
+@pytest.mark.slow
 def test_any_parameter_can_be_the_axis_or_make_the_curves(folder, name):
     params = {"kappa": 5, "tx_kappa": 2, "k_factor_db": 0, "level_db": [-3, 0]}
     plain = name.removeprefix("tx_")
@@ -303,6 +306,7 @@ def test_any_parameter_can_be_the_axis_or_make_the_curves(folder, name):
 
 @pytest.mark.parametrize("physical", [False, True])
 @pytest.mark.parametrize("quantity", QUANTITIES)
+@pytest.mark.slow
 def test_each_quantity_draws_with_its_unit(folder, quantity, physical):
     entry = QUANTITIES[quantity]
     params = {"kappa": [1, 2]} | ({"f_max_hz": 2} if physical else {})

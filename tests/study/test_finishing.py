@@ -176,6 +176,7 @@ def test_every_mistake_is_reported_at_once(folder):
 @pytest.mark.parametrize(
     "caption", [r"$\sqrt{\kappa} \leq \mathrm{E}$, Łódź", r"$\mathbb{E}\text{ x} \lesssim 1$ «Wąs»"]
 )
+@pytest.mark.slow
 def test_a_float_compiles_with_what_its_warning_names(folder, kind, caption):
     made = make(folder, one(caption=caption), formats="tex")
     made.file("pdf")
