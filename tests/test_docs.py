@@ -13,7 +13,12 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._sources import file_forms
 from vmf_fading._study import study_file
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "CHANGELOG.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 
 
 def test_the_python_examples():
