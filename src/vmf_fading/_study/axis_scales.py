@@ -23,7 +23,7 @@ _MATHTEXT = {
 
 
 def parameter_scale(key: str, name: str, series: Sequence[Series], spacing: str | None) -> Scale:
-    given = [source.numbers[name] for source in series if name in source.numbers]
+    given = [member.numbers[name] for member in series if name in member.numbers]
     if not given:
         raise StudyError(
             f"{key}: {name} is not a parameter of this figure; "

@@ -32,8 +32,8 @@ def plan_shards(
 
 
 def check_rows(series: Sequence[Series]) -> None:
-    if (rows := sum(source.rows for source in series)) > limits.FIGURE_ROWS:
-        sizes = max(series, key=lambda source: source.rows).sizes
+    if (rows := sum(member.rows for member in series)) > limits.FIGURE_ROWS:
+        sizes = max(series, key=lambda member: member.rows).sizes
         raise StudyError(
             f"{rows:,} rows (grid points by methods) are over the limit of "
             f"{limits.FIGURE_ROWS:,} rows; use fewer values of {max(sizes, key=sizes.__getitem__)}"
@@ -42,7 +42,7 @@ def check_rows(series: Sequence[Series]) -> None:
 
 def check_work(series: Sequence[Series], quantity: Quantity) -> None:
     seconds = dict[str, float]()
-    for method, time in (pair for source in series for pair in _seconds(source, quantity)):
+    for method, time in (pair for member in series for pair in _seconds(member, quantity)):
         seconds[method] = seconds.get(method, 0) + time
     check_seconds(seconds)
 

@@ -29,17 +29,17 @@ def plan_figure(
     quantity = QUANTITIES[entry.y]
     frame = Frame(study, entry, quantity, link_name(entry.x), context)
     planned, physical = _plan_series(frame)
-    series = tuple(source.series for source in planned)
+    series = tuple(member.series for member in planned)
     budget.check_rows(series)
     budget.check_work(series, quantity)
-    if entry.simulation.written() and not any(source.shards for source in series):
+    if entry.simulation.written() and not any(member.shards for member in series):
         raise StudyError("simulation has no effect; add simulation to methods, or remove it")
     problems = Problems()
-    for source in series:
-        if isinstance(source.source, Grid):
-            with problems.within(f"series[{source.name}]" if entry.series else ""):
-                context.warnings += _review(source.source, source.methods)
-            context.notes += assumptions.head_on_line_of_sight(quantity, source.source.sweep)
+    for member in series:
+        if isinstance(member.source, Grid):
+            with problems.within(f"series[{member.name}]" if entry.series else ""):
+                context.warnings += _review(member.source, member.methods)
+            context.notes += assumptions.head_on_line_of_sight(quantity, member.source.sweep)
     problems.raise_any()
 
     plot, unit = plan_plot(frame, planned, physical), unit_of(quantity, series, physical)
@@ -47,7 +47,7 @@ def plan_figure(
     settings = settings_of(planned)
     fixed = {name: values[0] for name, values in settings.items() if len(values) == 1}
     against = [scale.column for scale in (sheet.plots[0].x, sheet.plots[0].heatmap) if scale]
-    methods = ", ".join(dict.fromkeys(method for source in series for method in source.methods))
+    methods = ", ".join(dict.fromkeys(method for member in series for method in member.methods))
     summary = (
         f"{quantity.meaning} (unit: {unit}) against {' and '.join(against)}"
         + "".join(
@@ -58,7 +58,7 @@ def plan_figure(
     shared = [
         wording.setting(n, v)
         for n, v in fixed.items()
-        if all(n in source.sizes for source in series)
+        if all(n in member.sizes for member in series)
     ]
     usual = f"{quantity.meaning} at {', '.join(shared)}." if shared else f"{quantity.meaning}."
     caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
@@ -172,7 +172,7 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
                 plan = plan_points if entry.points else plan_recording
                 planned[i] = list(plan(names[i], entry, frame, physical))
     problems.raise_any()
-    return [source for i in sorted(planned) for source in planned[i]], physical
+    return [member for i in sorted(planned) for member in planned[i]], physical
 
 
 def _review(grid: Grid, methods: Sequence[str]) -> list[str]:

@@ -25,7 +25,7 @@ MOST_SPECTRAL_LINES = 12
 def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     entry, series, settings = (
         frame.figure,
-        [source.series for source in planned],
+        [member.series for member in planned],
         settings_of(planned),
     )
     x_label, y_label, title = (
@@ -33,7 +33,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
         for text in (entry.x_label, entry.y_label, entry.title)
     )
     x = parameter_scale("x", frame.x, series, entry.x_scale)
-    if x.log and max(max(axes.ends(source.numbers.get(frame.x, (0,)))) for source in series) <= 0:
+    if x.log and max(max(axes.ends(member.numbers.get(frame.x, (0,)))) for member in series) <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
     x = as_asked(x, "x", x_label, entry.x_limits, entry.x_ticks)
     y = as_asked(_y_scale(frame, series, physical), "y", y_label, entry.y_limits, entry.y_ticks)
@@ -42,7 +42,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     if entry.heatmap:
         heatmap = parameter_scale("heatmap", link_name(entry.heatmap), series, None)
         _check_heatmap(frame, series[0], heatmap.column)
-    if entry.band.written() and not any(source.band for source in planned):
+    if entry.band.written() and not any(member.band for member in planned):
         raise StudyError("band takes one numeric parameter of the figure, other than x; name one")
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
     if labels is not None:
@@ -53,7 +53,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
         x,
         y,
         heatmap,
-        tuple(_appearance(frame, source) for source in planned),
+        tuple(_appearance(frame, member) for member in planned),
         labels,
         title,
         entry.legend,
@@ -64,7 +64,7 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
 
 
 def unit_of(quantity: Quantity, series: Sequence[Series], physical: bool) -> str:
-    sweeps = [source.source.sweep for source in series if isinstance(source.source, Grid)]
+    sweeps = [member.source.sweep for member in series if isinstance(member.source, Grid)]
     dimensions = {d for sweep in sweeps for d in axes.ends(sweep.numbers.get("dimensions", (3,)))}
     if not quantity.planar_unit or 2 not in dimensions:
         return quantity.unit[physical]
@@ -83,37 +83,37 @@ def _y_scale(frame: Frame, series: Sequence[Series], physical: bool) -> Scale:
             f"y_scale: db is for a density or a probability; use log for {quantity.name}"
         )
     has_los = any(
-        isinstance(source.source, Grid) and source.source.sweep.has_los for source in series
+        isinstance(member.source, Grid) and member.source.sweep.has_los for member in series
     )
     unit = unit_of(quantity, series, physical)
     label = quantity.label_for(physical, has_los).replace(
         f"({quantity.unit[physical]})", f"({unit})"
     )
-    if {method for source in series for method in source.methods} - {"points"} == {"approximation"}:
+    if {method for member in series for method in member.methods} - {"points"} == {"approximation"}:
         label += " (approx.)"  # there will be no key to say so
     return value_scale(label, unit, spacing)
 
 
-def _appearance(frame: Frame, source: Planned) -> SeriesAppearance:
+def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
     template = frame.figure.labels if isinstance(frame.figure.labels, str) else None
-    label = template if source.entry.label is None and not source.stand_in else source.entry.label
-    named = {name: values for name, values in settings_of([source]).items() if name != frame.x}
+    label = template if member.entry.label is None and not member.stand_in else member.entry.label
+    named = {name: values for name, values in settings_of([member]).items() if name != frame.x}
     frame.context.warnings += unfilled(label, named)
     appearance = SeriesAppearance(
-        source.series.rows,
+        member.series.rows,
         label,
-        source.stand_in,
-        source.entry.colour,
-        source.entry.line,
-        source.entry.marker,
-        source.band,
-        {name: follower.leader for name, follower in source.series.followers.items()},
+        member.stand_in,
+        member.entry.colour,
+        member.entry.line,
+        member.entry.marker,
+        member.band,
+        {name: follower.leader for name, follower in member.series.followers.items()},
     )
-    grid = source.series.source
+    grid = member.series.source
     if not (isinstance(grid, Grid) and frame.x.startswith("doppler_")):
         return appearance
     planar = (axes.ends(a) for name, a in grid.sweep.numbers.items() if name.endswith("dimensions"))
-    drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(source).items() if n in grid.sweep})
+    drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(member).items() if n in grid.sweep})
     lines = tuple(_spectral_lines(drawn)) if drawn.has_los and not frame.figure.heatmap else ()
     return replace(
         appearance, has_poles=any(2 in dimensions for dimensions in planar), spectral_lines=lines
@@ -136,12 +136,12 @@ def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
     """The values that each parameter takes in any of the series, for a title or a caption."""
     labels: dict[str, list[str]] = {}
     numbers: dict[str, list[float]] = {}
-    for source in planned:
-        for name, values in source.series.labels.items():
+    for member in planned:
+        for name, values in member.series.labels.items():
             labels.setdefault(name, []).extend(values)
-        drawn = _drawn(source)
+        drawn = _drawn(member)
         drawn |= {
-            name: rule.of(drawn[rule.leader]) for name, rule in source.series.followers.items()
+            name: rule.of(drawn[rule.leader]) for name, rule in member.series.followers.items()
         }
         for name, axis in drawn.items():
             numbers.setdefault(name, []).extend(axes.expand(axes.thinned(axis, 9)).tolist())
@@ -156,10 +156,10 @@ def unfilled(text: str | None, settings: Mapping[str, Setting]) -> list[str]:
     ]
 
 
-def _drawn(source: Planned) -> dict[str, axes.Axis]:
+def _drawn(member: Planned) -> dict[str, axes.Axis]:
     return {
-        **source.series.numbers,
-        **({source.band.parameter: source.band.drawn} if source.band else {}),
+        **member.series.numbers,
+        **({member.band.parameter: member.band.drawn} if member.band else {}),
     }
 
 
@@ -176,17 +176,17 @@ def _check_heatmap(frame: Frame, series: Series, vertical: str) -> None:
         )
 
 
-def _check_labels(labels: Sequence[str], source: Planned, frame: Frame) -> Iterator[str]:
+def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> Iterator[str]:
     if frame.figure.series:
         raise StudyError("a list of labels does not go with series; give each series a `label`")
-    sizes = {name: len(values) for name, values in source.series.labels.items()}
-    sizes |= {name: axes.size(axis) for name, axis in _drawn(source).items() if name != frame.x}
+    sizes = {name: len(values) for name, values in member.series.labels.items()}
+    sizes |= {name: axes.size(axis) for name, axis in _drawn(member).items() if name != frame.x}
     if len(labels) != (curves := math.prod(sizes.values())):
         raise StudyError(f"labels has {len(labels)} entries; give one for each of {curves} curves")
     varied = [name for name, size in sizes.items() if size > 1]
-    if varied != [name for name in source.written_order if name in varied]:
+    if varied != [name for name in member.written_order if name in varied]:
         values = [
-            source.series.labels.get(name) or [f"{v:g}" for v in axes.expand(_drawn(source)[name])]
+            member.series.labels.get(name) or [f"{v:g}" for v in axes.expand(_drawn(member)[name])]
             for name in varied
         ]
         pairs = [
