@@ -125,7 +125,7 @@ def test_the_report_in_a_browser(verified, browser):
         picture = find("//img[starts-with(@src, 'data:image/png')]")
         WebDriverWait(browser, 60).until(lambda _, p=picture: p.get_property("naturalWidth"))
         find(f"//tr[td = '{name}']//a[@iconname = 'information-circle']").click()
-        assert "Methods: closed_form, quadrature" in find("//p[contains(., 'against')]").text
+        assert "Methods: closed form, quadrature" in find("//p[contains(., 'against')]").text
         assert f"filename={name}.csv" in (verified / "results/verification/report.html").read_text()
 
     show("Claims", "claims.html")

@@ -19,6 +19,7 @@ if IN_CHECKOUT:
     machine.check_bytecode_by_content()
 
 from vmf_fading._pipeline.build import Build, job
+from vmf_fading._pipeline.descriptions import as_rst
 
 BUILD = Build(workflow, config)
 STUDY = BUILD.study

@@ -93,6 +93,7 @@ rule preview:
     localrule: True
     params:
         caption=lambda w: BUILD.figure(w.figure).summary,
+        rst_caption=lambda w: as_rst(BUILD.figure(w.figure).summary),
         program=job("_figures.render:render"),
         plan=lambda w: BUILD.name(BUILD.drawing(w.figure, "png", dpi=250)),
     message:

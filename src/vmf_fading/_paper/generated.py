@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from vmf_fading._figures import latex
 from vmf_fading._figures.table_reader import read_table
 from vmf_fading._methods.grid import Shard
 from vmf_fading._paper.summary import VERDICTS, read_claims
+from vmf_fading._plan import latex_text
 from vmf_fading._simulator.estimate import CONFIDENCE
 from vmf_fading._simulator.observation import OVERSAMPLING
 
@@ -22,7 +22,7 @@ _PHRASE = re.compile(f"({'|'.join(map(re.escape, _PHRASES))})")
 
 
 def escape(text: str) -> str:
-    text = "".join(_PHRASES.get(part) or latex.escape(part) for part in _PHRASE.split(text))
+    text = "".join(_PHRASES.get(part) or latex_text.escape(part) for part in _PHRASE.split(text))
     return re.sub(r"\b\de[-+]?\d+\b", lambda found: f"${_scientific(float(found[0]))}$", text)
 
 

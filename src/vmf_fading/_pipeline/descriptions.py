@@ -1,5 +1,6 @@
 """What a job computes, in the study's own words, for the rules' `params` and a dry run."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -45,6 +46,11 @@ def of_table(tables: Sequence[Values | None]) -> Description:
         _distinct(method for one in series for method in one.methods),
         _distinct((_parameters(one.labels, one.numbers) for one in series), " | "),
     )
+
+
+def as_rst(text: str) -> str:
+    """Snakemake's report reads a caption as reStructuredText, in which `y_` is a link."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
 
 
 def _parameters(labels: Mapping[str, Sequence[str]], numbers: Mapping[str, Axis]) -> str:

@@ -121,8 +121,9 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Float:
-    """A figure in LaTeX."""
+    """A figure or a table in LaTeX."""
 
     name: str
     caption: str
-    wide: bool
+    is_wide: bool
+    is_latex: bool = False  # the caption is the author's own LaTeX, and not text

@@ -1,13 +1,17 @@
 """A parameter's values in the field's units, for legends, titles and captions."""
 
+import contextlib
 import math
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
 
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common.units import PREFIXES, prefixed
 
 Setting = Sequence[float | str]  # the values that one parameter takes
+
+Speller = Callable[[str, re.Match[str]], str]  # from a value in words to what replaces its field
 
 MOST_LISTED = 6
 # Mathematics between dollar signs, as matplotlib finds it.
@@ -44,7 +48,7 @@ def fields_of(template: str) -> set[str]:
     return set(_FIELD.findall(template))
 
 
-def fill(template: str, settings: Mapping[str, Setting]) -> str:
+def fill(template: str, settings: Mapping[str, Setting], spell: Speller | None = None) -> str:
     """Put each {name} of `settings` in. Where its unit follows as typed, that one stays."""
 
     def in_words(found: re.Match[str]) -> str:
@@ -52,7 +56,7 @@ def fill(template: str, settings: Mapping[str, Setting]) -> str:
         if name not in settings:
             return found[0]
         values, unit = settings[name], PARAMETERS[name].unit if name in PARAMETERS else ""
-        rest = re.sub(r"^([\s$^{]|\\[,; ]|\\(mathrm|text))*", "", template[found.end() :])
+        rest = re.sub(r"^([\s$^{~]|\\[,; ]|\\(mathrm|text))*", "", template[found.end() :])
         spellings = {unit: 1.0} | ({r"\circ": 1, "deg": 1, "degrees": 1} if unit == "°" else {})
         spellings |= {p + unit: 10.0**power for power, p in PREFIXES.get(unit, {}).items()}
         typed = [f for u, f in spellings.items() if u and re.match(rf"{re.escape(u)}(?!\w)", rest)]
@@ -61,6 +65,8 @@ def fill(template: str, settings: Mapping[str, Setting]) -> str:
             text = f"{words[0]} to {words[-1]}"
         else:
             text = " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+        if spell:
+            return spell(text, found)
         inside = any(part.start() < found.start() < part.end() for part in MATHS.finditer(template))
         return _as_maths(text) if inside else text
 
@@ -71,3 +77,19 @@ def _as_maths(text: str) -> str:
     signs = {"−": "-", "∞": r"\infty", "×": r"\times", "°": r"^\circ", " ": r"\,", "μ": r"\mu "}
     signs |= {"$": "", "_": r"\_", "%": r"\%"}
     return r"{\mathrm{" + "".join(signs.get(sign, sign) for sign in text) + "}}"
+
+
+def plain(text: str) -> str:
+    """Our own mathtext, for a place that has no mathematics."""
+
+    def letter(found: re.Match[str]) -> str:
+        with contextlib.suppress(KeyError):
+            return unicodedata.lookup(f"GREEK SMALL LETTER {found[1].replace('lambda', 'lamda')}")
+        return ""
+
+    return re.sub(r"[${}]", "", re.sub(r"\\([A-Za-z]+)", letter, text))
+
+
+def lowered(words: str) -> str:
+    """For the middle of a sentence. Names and abbreviations keep their capitals."""
+    return words if re.match(r"Doppler|Rice|[A-Z]{2}", words) else words[:1].lower() + words[1:]

@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel import assumptions, checks, review
+from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._channel.planning import link_name
 from vmf_fading._common.errors import Problems, StudyError, suggestion
 from vmf_fading._methods.grid import Grid
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import COLUMN_CM, Float, Font, Sheet, Style
+from vmf_fading._plan.appearance import Float, Font, Sheet, Style
 from vmf_fading._plan.study_plan import Figure, Values
 from vmf_fading._sources.context import Context
-from vmf_fading._study import budget
-from vmf_fading._study.plots import plan_plot, settings_of, unfilled, unit_of
+from vmf_fading._study import budget, captions
+from vmf_fading._study.plots import plan_plot, settings_of, unit_of
 from vmf_fading._study.series import Frame, Planned, plan_model
 from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
 
@@ -45,25 +46,26 @@ def plan_figure(
     plot, unit = plan_plot(frame, planned, physical), unit_of(quantity, series, physical)
     sheet = Sheet((plot,), entry.width or study.width, font, style={**study.style, **entry.style})
     settings = settings_of(planned)
-    fixed = {name: values[0] for name, values in settings.items() if len(values) == 1}
-    against = [scale.column for scale in (sheet.plots[0].x, sheet.plots[0].heatmap) if scale]
-    methods = ", ".join(dict.fromkeys(method for member in series for method in member.methods))
-    summary = (
-        f"{quantity.meaning} (unit: {unit}) against {' and '.join(against)}"
-        + "".join(
-            f", {name} = {value:g}" for name, value in fixed.items() if isinstance(value, float)
-        )
-        + f". Methods: {methods}."
+    context.warnings += captions.doubts(entry, settings)
+    fixed = ", ".join(
+        wording.setting(name, values[0])
+        for name, values in settings.items()
+        if len(values) == 1 and all(name in member.sizes for member in series)
     )
-    shared = [
-        wording.setting(n, v)
-        for n, v in fixed.items()
-        if all(n in member.sizes for member in series)
-    ]
-    usual = f"{quantity.meaning} at {', '.join(shared)}." if shared else f"{quantity.meaning}."
-    caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
+    held = f" at {fixed}" if fixed else ""
+    usual = Float("", f"{quantity.meaning}{held}.", False)
+    against = (
+        wording.lowered(PARAMETERS[scale.column].meaning)
+        for scale in (plot.x, plot.heatmap)
+        if scale
+    )
+    methods = dict.fromkeys(method for member in series for method in member.methods)
+    summary = (
+        f"{quantity.meaning} against {' and '.join(against)}{wording.plain(held)}. "
+        f"Methods: {', '.join(methods).replace('_', ' ')}."
+    )
     values = Values(quantity.name, unit, series, bool(entry.series))
-    return _finished(entry, study, values, (entry.name,), sheet, caption, summary, settings)
+    return _finished(entry, study, values, (entry.name,), sheet, usual, summary, settings)
 
 
 def plan_panels(
@@ -93,7 +95,7 @@ def plan_panels(
     for name, values in (pair for part in parts for pair in part.settings.items()):
         merged = list(dict.fromkeys([*settings.get(name, ()), *values]))
         settings[name] = sorted(merged) if isinstance(merged[0], float) else merged
-    context.warnings += unfilled(entry.title, settings) + unfilled(entry.caption, settings)
+    context.warnings += captions.doubts(entry, settings)
     title = entry.title and wording.fill(entry.title, settings)
     sheet = Sheet(
         tuple(plots),
@@ -103,10 +105,9 @@ def plan_panels(
         title,
         _panel_style(entry, parts, context),
     )
-    usual = " ".join(f"({chr(97 + i)}) {part.latex.caption}" for i, part in enumerate(parts))
-    caption = usual if entry.caption is None else wording.fill(entry.caption, settings)
+    usual = captions.of_panels([part.latex for part in parts])
     summary = f"Panels: {', '.join(names)}."
-    return _finished(entry, study, None, tuple(names), sheet, caption, summary, settings)
+    return _finished(entry, study, None, tuple(names), sheet, usual, summary, settings)
 
 
 def _panel_style(entry: FigureEntry, parts: Sequence[Figure], context: Context) -> Style:
@@ -126,7 +127,7 @@ def _finished(
     values: Values | None,
     tables: tuple[str, ...],
     sheet: Sheet,
-    caption: str,
+    usual: Float,
     summary: str,
     settings: Mapping[str, wording.Setting],
 ) -> Figure:
@@ -135,7 +136,7 @@ def _finished(
         formats = ["pdf", *formats]
         if re.search(r"[%#$&^~]|  ", entry.name):
             raise StudyError("name: TeX cannot include such a file; use letters, digits, _ and -")
-    latex = Float(entry.name, caption, sheet.width_cm > 1.1 * COLUMN_CM)
+    latex = captions.float_of(entry, settings, sheet.width_cm, usual)
     return Figure(values, tables, sheet, tuple(dict.fromkeys(formats)), latex, summary, settings)
 
 

@@ -2,10 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._channel.planning import link_name
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
@@ -16,6 +15,7 @@ from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance, SpectralL
 from vmf_fading._plan.study_plan import Series
 from vmf_fading._plan.wording import Setting
 from vmf_fading._study.axis_scales import as_asked, parameter_scale, value_scale
+from vmf_fading._study.captions import unfilled
 from vmf_fading._study.series import Frame, Planned
 
 # More lines of sight than this would bury the spectra.
@@ -47,8 +47,6 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
     if labels is not None:
         frame.context.warnings += _check_labels(labels, planned[0], frame)
-    for text in (entry.title, entry.caption):
-        frame.context.warnings += unfilled(text, settings)
     return Plot(
         x,
         y,
@@ -147,13 +145,6 @@ def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
             numbers.setdefault(name, []).extend(axes.expand(axes.thinned(axis, 9)).tolist())
     settings: dict[str, Setting] = {name: sorted(set(values)) for name, values in numbers.items()}
     return settings | {name: list(dict.fromkeys(values)) for name, values in labels.items()}
-
-
-def unfilled(text: str | None, settings: Mapping[str, Setting]) -> list[str]:
-    missing = sorted(wording.fields_of(text or "").intersection(COLUMNS) - settings.keys())
-    return [
-        f"{{{name}}} stays as typed, since it has no value there; remove it" for name in missing
-    ]
 
 
 def _drawn(member: Planned) -> dict[str, axes.Axis]:

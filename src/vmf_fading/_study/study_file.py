@@ -130,7 +130,8 @@ class FigureEntry(Computed):
     )
     columns: Annotated[int, whole(1, 6)] | None = Field(None, description="Panels side by side")
     title: str | None = None
-    caption: str | None = Field(None, description="For the format tex")
+    caption: str | None = Field(None, description="Text, for the formats tex and table")
+    latex_caption: str | None = Field(None, description="LaTeX of your own, in place of caption")
     x_label: str | None = None
     y_label: str | None = None
     labels: Labels | None = Field(None, description="One for each curve, or a template for all")
@@ -149,6 +150,8 @@ class FigureEntry(Computed):
     @pydantic.model_validator(mode="after")
     def _one_kind(self) -> Self:
         given = self.model_fields_set
+        if {"caption", "latex_caption"} <= given:
+            raise ValueError("caption and latex_caption both give the caption; keep one")
         if self.panels:
             allowed = {
                 "name",
@@ -160,7 +163,7 @@ class FigureEntry(Computed):
                 "formats",
                 "legend",
             }
-            allowed |= {"method_key", "style"}
+            allowed |= {"method_key", "style", "latex_caption"}
             if foreign := sorted(given - allowed):
                 raise ValueError(f"{foreign[0]} belongs to a panel's own figure; move it there")
         elif missing := [key for key in "yx" if key not in given]:

@@ -1,0 +1,52 @@
+"""Users' text as LaTeX that always compiles, and that can never make TeX run or read anything."""
+
+import re
+import unicodedata
+
+_TEXT = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    '"': r"\texttt{\char34}",
+    "\xa0": "~",
+}
+SIGNS = {
+    **{sign: sign for sign in "<>|"},
+    **dict(zip("−∞×≤≥≈≠±→·√∝∼µ", (
+        "-", r"\infty", r"\times", r"\leq", r"\geq", r"\approx", r"\neq", r"\pm", r"\to", r"\cdot",
+        r"\surd", r"\propto", r"\sim", r"\mu",
+    ), strict=True)),
+    **{digit: f"^{i}" for i, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{digit: f"_{i}" for i, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    "°": r"^\circ",
+}  # fmt: skip
+for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
+    _name = unicodedata.name(_letter).split()[-1].replace("LAMDA", "LAMBDA")
+    SIGNS[_letter] = "\\" + (_name.lower() if _letter.islower() else _name.capitalize())
+BEYOND_PDFLATEX = "[^\0-\u017f\u2010-\u2026]|[ĦħĸĿŀŉŦŧſ‗‛‟‣․‥]"
+ONLY_IN_T1 = "[«»‹›ÐÞðþĄąĐđĘęĮįŊŋŲųǪǫ˛‚„]"
+# A sign that pdfLaTeX lacks shows as its code, unless a package or another engine supplies it.
+SIGN_MACRO = (
+    r"\providecommand\vmfSign[2]{\ifdefined\Umathcode#1\else"
+    r"\ifcsname u8:\detokenize{#1}\endcsname#1\else[U+#2]\fi\fi}"
+)
+
+
+def escape(text: str) -> str:
+    """Every sign is set as typed. Greek letters and the like become mathematics."""
+    escaped = "".join(map(_escaped, unicodedata.normalize("NFC", text)))
+    escaped = re.sub(r"-(?=-)|[!?](?=`)", r"\g<0>{}", escaped)  # no ligatures
+    return escaped.replace(" = ", "~=~")
+
+
+def _escaped(sign: str) -> str:
+    if sign in _TEXT:
+        return _TEXT[sign]
+    if sign in SIGNS:
+        return f"${SIGNS[sign]}$"
+    if unicodedata.category(sign) in ("Cc", "Cs", "Zl", "Zp"):
+        return " "
+    if re.match(ONLY_IN_T1, sign):
+        return rf"{{\fontencoding{{T1}}\selectfont {sign}}}"
+    return rf"\vmfSign{{{sign}}}{{{ord(sign):04X}}}" if re.match(BEYOND_PDFLATEX, sign) else sign
