@@ -18,10 +18,11 @@ rule all:
 
 include: "workflow/rules/values.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/manuscript.smk"
+include: "workflow/rules/verification.smk"
 
 
-# These need the repository's own files, and are about the paper's study.
+# Our replication report also checks the original's claims, for which it needs the repository.
 if IN_CHECKOUT and BUILD.is_paper:
 
-    include: "workflow/rules/verification.smk"
-    include: "workflow/rules/manuscript.smk"
+    include: "workflow/rules/claims.smk"

@@ -6,6 +6,7 @@
 
 name: paper # tables go to results/paper/
 figs_dir: manuscript/figs
+manuscript: manuscript/manuscript.tex # our replication report, for `make paper`
 
 # Parameters for every figure that has a use for them.
 defaults:
@@ -21,6 +22,7 @@ figures:
       beta_deg: {start: 0, stop: 180, num: 181}
       kappa: [0, 1, 3, 10, 30, 100]
     y_limits: [0, 0.6]
+    caption: Doppler spread against the direction of motion, for κ = {kappa}.
 
   - name: lcr_vmf_vs_beta # Fig. 2
     y: lcr
@@ -31,6 +33,7 @@ figures:
     band: # the extremes lie at 0 and 90 degrees, so this covers every beta
       beta_deg: {start: 0, stop: 180, num: 13}
     y_limits: [5e-3, 0.6]
+    caption: Crossing rate by direction of motion at κ = {kappa}.
 
   - name: lcr_vmf_vs_kappa # Fig. 3
     y: lcr
@@ -39,6 +42,7 @@ figures:
       kappa: [0, 3, 10, 30, 100]
       beta_deg: 0
     y_limits: [5e-4, 1.5]
+    caption: Crossing rate for κ = {kappa} at β = {beta_deg}.
 
   - name: afd_vmf_vs_kappa # Fig. 4
     y: afd
@@ -47,3 +51,4 @@ figures:
       kappa: [0, 3, 10, 30, 100]
       beta_deg: 0
     y_limits: [1e-2, 1e4]
+    caption: Fade duration for κ = {kappa} at β = {beta_deg}.

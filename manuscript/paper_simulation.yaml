@@ -1,11 +1,10 @@
 # yaml-language-server: $schema=../docs/study.schema.json
-# The simulations behind `make verify` and the manuscript's Fig. 5, with default settings.
+# The report's Fig. 5. It is a study of its own, so that `make` alone simulates nothing.
 
-defaults:
-  level_db: {start: -25, stop: 5, num: 31}
+figs_dir: generated
 
 figures:
-  - name: simulated_lcr # Fig. 5
+  - name: simulated_lcr
     formats: [tex]
     caption: >-
       Counted crossings against the closed form, for κ = {kappa} at β = {beta_deg}.
@@ -14,22 +13,13 @@ figures:
     x: level_db
     methods: [closed_form, simulation]
     params:
-      kappa: [0, 10, 100]
+      level_db: {start: -25, stop: 5, num: 31}
       beta_deg: 30
+    series: # with the markers that these values have in the other figures
+      - {params: {kappa: 0}, marker: circle}
+      - {params: {kappa: 10}, marker: diamond}
+      - {params: {kappa: 100}, marker: triangle_left}
 
-  # The extremes of kappa and beta.
-  - name: simulated_lcr_extremes
-    y: lcr
-    x: level_db
-    methods: [closed_form, simulation]
-    params:
-      kappa: [1, 1e3, 1e6]
-      beta_deg: [0, 90]
-
-  - name: simulated_afd_extremes
-    y: afd
-    x: level_db
-    methods: [closed_form, simulation]
-    params:
-      kappa: [0, 10, 1e6]
-      beta_deg: [60, 180]
+numbers:
+  counted_rate: {figure: simulated_lcr, where: {kappa: 10, level_db: 0, method: simulation}}
+  formula_rate: {figure: simulated_lcr, where: {kappa: 10, level_db: 0, method: closed_form}}

@@ -13,8 +13,7 @@ from vmf_fading._common import codec
 from vmf_fading._figures.layout import draw
 from vmf_fading._figures.render import render
 from vmf_fading._figures.style import styled
-from vmf_fading._figures.table_reader import read_table
-from vmf_fading._paper.reference import read_frame
+from vmf_fading._figures.table_reader import read_frame, read_table
 from vmf_fading._pipeline import values
 from vmf_fading._pipeline.plans import Plans
 from vmf_fading._pipeline.table_writer import write_table

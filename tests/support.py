@@ -17,13 +17,13 @@ from vmf_fading._channel.fields import validated
 from vmf_fading._channel.forms import SimulationEntry
 from vmf_fading._channel.planning import plan_grid
 from vmf_fading._cli.main import main
+from vmf_fading._figures.table_reader import read_frame
 from vmf_fading._methods.grid import Sampling, product_of
 from vmf_fading._methods.simulated_grid import simulate
 from vmf_fading._methods.theory import evaluate_grid
 from vmf_fading._model import closed_form, quadrature
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._paper.printed import mp
-from vmf_fading._paper.reference import read_frame
 from vmf_fading._simulator.estimate import estimate_of
 from vmf_fading._sources.clusters import tables_of
 from vmf_fading._sources.context import Context
@@ -158,7 +158,12 @@ def checkout(path):
     for name in ("src", "workflow", "profiles", "studies", "docs", "tools", "results/reference"):
         shutil.copytree(ROOT / name, path / name, ignore=shutil.ignore_patterns("__pycache__"))
     files = "Snakefile Makefile config.yaml pyproject.toml README.md LICENSE .gitignore"
-    for name in [*files.split(), "manuscript/manuscript.tex", "manuscript/paper_simulation.yaml"]:
+    for name in [
+        *files.split(),
+        "manuscript/manuscript.tex",
+        "manuscript/paper_simulation.yaml",
+        "manuscript/latexmkrc",
+    ]:
         folder.write(name, (ROOT / name).read_text(encoding="utf-8"))
     (path / ".venv").mkdir()
     (path / ".venv/bin").symlink_to(BIN)

@@ -21,6 +21,7 @@ LAYERS = [
     ["_plan"],
     ["_study"],
     ["_pipeline", "_figures"],
+    ["_manuscript"],
     ["_public"],
     ["_cli", "_paper"],
 ]

@@ -55,3 +55,12 @@ def test_markers_lie_on_their_curve(folder):
     _, markers = make(folder, entry).drawn().axes[0].lines
     assert len(markers.get_xdata()) == 5
     assert_close(markers.get_ydata(), vf.Channel(kappa=3).lcr(markers.get_xdata()))
+
+
+def test_a_value_keeps_its_look_from_an_earlier_figure(folder):
+    def looks(*entries):
+        lines = make(folder, *entries).drawn().axes[0].lines
+        return [(line.get_color(), line.get_linestyle()) for line in lines]
+
+    first = one(kappa=[0, 1, 3, 9]) | {"name": "first"}
+    assert looks(first, one(kappa=[9, 1])) == looks(first)[::-2]

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shutil
+from importlib import metadata
 
 import pypdf
 import pytest
@@ -13,11 +14,11 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import WebDriverWait
 from support import BIN, PAPER_FIGURES, Folder, checkout, jobs, needs
 
-from vmf_fading._paper.archive import tex_version
-from vmf_fading._paper.summary import read_claims
+from vmf_fading._manuscript import tex
+from vmf_fading._manuscript.verdicts import read_verdicts
 
 CLAIMS = "results/verification/claims.csv"
-needs_tex = needs(tex_version(), "TeX")
+needs_tex = needs(tex.is_installed(), "TeX")
 
 
 @pytest.fixture(scope="module")
@@ -33,11 +34,11 @@ def copy(verified, tmp_path):
 
 
 def failed(folder):
-    return [row for row in read_claims(folder / CLAIMS) if row["verdict"] == "fails"]
+    return [row for row in read_verdicts(folder / CLAIMS) if row["verdict"] == "fails"]
 
 
 def test_every_numbered_result_has_a_verdict(verified):
-    rows = read_claims(verified / CLAIMS)
+    rows = read_verdicts(verified / CLAIMS)
     assert {f"eq. {n}" for n in [*range(6, 23), 37]} <= {row["place"] for row in rows}
     assert all(float(row["measured"]) <= float(row["tolerance"]) for row in rows)
     (narrower,) = (row["detail"] for row in rows if row["verdict"] == "narrower")
@@ -51,6 +52,7 @@ def test_every_numbered_result_has_a_verdict(verified):
 def test_provenance(verified):
     record = json.loads((verified / "results/verification/provenance.json").read_text())
     assert record["commit"] == verified.run("git", "rev-parse", "HEAD").strip()
+    assert record["version"] == metadata.version("vmf-fading")
     assert record["packages"]["pypdf"] == pypdf.__version__
     assert list(record["studies"][0]["figures"]) == PAPER_FIGURES
     for name in PAPER_FIGURES:
@@ -65,34 +67,25 @@ def test_a_reference_value_off_by_a_millionth_fails_until_refreshed(copy):
     line = (copy / reference).read_text().splitlines()[99]
     value = line.split(",")[-2]
     copy.edit(reference, line, line.replace(value, repr(float(value) * (1 + 1e-6))))
-    assert f"row 100 of {reference}" in copy.make("verify", status=2)
-    assert [row["place"] for row in failed(copy)] == ["reference"]
+    assert re.search(
+        r"lcr_vmf_vs_kappa: 1 diff.*\n +row 100 .* 1.0e-06 off", copy.make("verify", status=2)
+    )
     copy.make("reference")
     assert "fails: 0" in copy.make("verify")
 
 
-def test_a_wrong_public_function_fails_and_deleted_evidence_comes_back(copy):
-    (copy / CLAIMS).unlink()
+@needs_tex
+def test_a_wrong_formula_fails_even_with_a_refreshed_reference_and_the_build_says_so(copy):
     (copy / "results/paper/png/dopp_stat_stddev.png").unlink()
     shutil.rmtree(copy / ".snakemake")
-    output = copy.make("verify")
-    assert "fails: 0" in output
-    assert not [job for job in jobs(output) if job.startswith(("simulation", "table"))]
-    copy.edit(
-        "src/vmf_fading/_public/equations.py", "return f_max * spread", "return 2 * f_max * spread"
-    )
-    copy.make("verify", status=2)
-    assert "eq. 13" in {row["place"] for row in failed(copy)}
-
-
-def test_the_two_dimensional_spread_fails_even_with_a_refreshed_reference(copy):
-    wrong = "w, np.sqrt(3 / 2 * across)"
+    assert not [job for job in jobs(copy.make("verify")) if job.startswith(("claims", "table"))]
+    wrong = "w, np.sqrt(3 / 2 * across)"  # the spread of two dimensions
     copy.edit("src/vmf_fading/_model/closed_form.py", "w, np.sqrt(across)", wrong)
     copy.make("reference")
-    copy.make("verify", status=2)
+    assert "dopp_stat_stddev: the same" in copy.make("verify", status=2)
     places = {row["place"] for row in failed(copy)}
     assert places >= {"eq. 13", "eq. 15", "eq. 18", "eq. 19", "eq. 21", "eq. 22"}
-    assert "reference" not in places
+    assert "Warning: claims: eq. 18 fails" in copy.make("paper")
 
 
 @pytest.fixture
@@ -131,7 +124,7 @@ def test_the_report_in_a_browser(verified, browser):
     show("Claims", "claims.html")
     browser.switch_to.frame(find("//iframe"))
     page = find("//table").text
-    assert all(row["claim"] in page for row in read_claims(verified / CLAIMS))
+    assert all(row["claim"] in page for row in read_verdicts(verified / CLAIMS))
 
 
 def test_without_tex_the_packages_are_named(copy, tmp_path):
@@ -146,17 +139,24 @@ def text_of(pdf):
 
 
 @needs_tex
-def test_the_manuscript_takes_its_numbers_from_the_config_and_the_results(copy):
-    copy.edit("config.yaml", "kappa: 10\n", "kappa: 12\n")
-    assert not re.search("Overfull|LaTeX Warning", copy.make("paper"))
+def test_the_manuscript_follows_the_config_and_the_verdicts_do_not(verified, copy):
+    copy.edit("config.yaml", "kappa: 10\n", "kappa: 12\n      f_max_hz: 50\n")
+    copy.edit("config.yaml", "[5e-3, 0.6]", "[0.1, 30]")
+    for name in ("config.yaml", "manuscript/manuscript.tex"):
+        copy.write(name, (copy / name).read_text().replace("lcr_vmf_vs_beta", "renamed"))
+    assert "Warning" not in copy.make("paper")
+    assert (copy / CLAIMS).read_bytes() == (verified / CLAIMS).read_bytes()
+    plots = read_verdicts(copy / "results/verification/plots.csv")
+    assert [row["verdict"] for row in plots] == ["holds", "holds"]
     pdf = copy / "manuscript/manuscript.pdf"
-    assert len(pypdf.PdfReader(pdf).pages) in (3, 4)
+    assert len(pypdf.PdfReader(pdf).pages) == 3
     text = re.sub(r"\s", "", text_of(pdf))
     assert "motionatκ=12." in text
-    (rate,) = (row for row in read_claims(copy / CLAIMS) if row["place"] == "eq. 18")
+    (rate,) = (row for row in read_verdicts(copy / CLAIMS) if row["place"] == "eq. 18")
     assert f"within{100 * float(rate['measured']):.1f}%" in text
     captions = ["1.Doppler", "2.Crossingrateby", "3.Crossingratefor", "4.Fade", "5.Counted"]
     assert all(f"Fig.{caption}" in text for caption in captions)
+    Folder(copy / "manuscript").run("sh", "-c", "latexmk -interaction=nonstopmode >/dev/null")
 
 
 @needs_tex

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from support import PAPER_FIGURES, ROOT, assert_close, checkout, figure, jobs
 
-from vmf_fading._paper.reference import read_frame
+from vmf_fading._figures.table_reader import read_frame
 
 RULES = ("closed_form", "quadrature", "table", "render")
 

@@ -18,11 +18,12 @@ machine.settle_in(Path())
 if IN_CHECKOUT:
     machine.check_bytecode_by_content()
 
+from vmf_fading._manuscript.paper import Paper
 from vmf_fading._pipeline.build import Build, job
 from vmf_fading._pipeline.descriptions import as_rst
 
 BUILD = Build(workflow, config)
-STUDY = BUILD.study
+STUDY, PAPER = BUILD.study, Paper(BUILD)
 RESULTS, FIGS, WORK = STUDY.results_dir, STUDY.figs_dir, STUDY.results_dir / "work"
 
 

@@ -63,7 +63,7 @@ rule caption:
     log:
         WORK / "{figure}/tex.log",
     wildcard_constraints:
-        figure=BUILD.any_figure,
+        figure=BUILD.any_float,
     localrule: True
     params:
         caption=lambda w: BUILD.figure(w.figure).latex.caption,
@@ -73,6 +73,30 @@ rule caption:
         "caption: {output}\n    {params.caption}"
     shell:
         "{params.program} {params.plan} {output:q} 2> {log:q}"
+
+
+rule latex_table:
+    """The figure's values as a booktabs float."""
+    input:
+        lambda w: BUILD.tables(w.figure),
+    output:
+        FIGS / "{figure}_table.tex",
+    log:
+        WORK / "{figure}/latex_table.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+    localrule: True
+    params:
+        digits=lambda w: BUILD.figure(w.figure).digits,
+        program=job("_manuscript.latex_table:write_table"),
+        plan=lambda w: BUILD.name(BUILD.latex_table(w.figure)),
+    message:
+        "latex_table: {output}\n    with {params.digits} digits"
+    shell:
+        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
+
+
+ruleorder: caption > latex_table
 
 
 rule preview:

@@ -1,123 +1,55 @@
-# The reviewer's evidence: `make verify`, and `make reference` to refresh the tables.
-
-from vmf_fading._paper.provenance import record_of
-from vmf_fading._pipeline.opening import FILE_KEY
+# The reviewer's check: `run STUDY reference` freezes the tables, and `run STUDY verify` compares.
 
 
-module simulated:
-    snakefile:
-        str(ROOT / "Snakefile")
-    config:
-        {FILE_KEY: ROOT / "manuscript/paper_simulation.yaml"}
-
-
-use rule * from simulated exclude all, prune as simulated_*
-
-
-SIMULATED = simulated.STUDY
-REFERENCE = Path("results/reference")
-FROZEN = sorted(REFERENCE.glob("*.csv"))
-CLAIMS = "results/verification/claims.csv"
-
-
-rule claims:
-    """Succeeds whatever the verdicts are, so that a failure leaves its table behind."""
+rule reference:
+    """The copies are not outputs, or a verification would refresh what it compares with."""
     input:
-        STUDY.tables,
-        SIMULATED.tables,
-        FROZEN,
-    output:
-        report(CLAIMS, category="Claims", labels={"file": "claims.csv"}),
+        lambda _: [path for path in BUILD.outputs() if path in STUDY.csvs],
     log:
-        "results/verification/work/claims.log",
+        WORK / "reference.log",
     localrule: True
     params:
-        program=job("_paper.verdicts:write_claims"),
-        plan=BUILD.name(sorted({path.stem for path in [*STUDY.tables, *FROZEN]})),
+        program=job("_manuscript.reference:freeze"),
+        plan=BUILD.name((STUDY.csvs, PAPER.reference)),
     message:
-        "claims: {output}"
+        "reference: {input}"
     shell:
-        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
-
-
-rule claims_page:
-    input:
-        CLAIMS,
-    output:
-        report(
-            "results/verification/claims.html",
-            caption="../report/claims.rst",
-            category="Claims",
-            labels={"file": "claims.html"},
-        ),
-    log:
-        "results/verification/work/claims_page.log",
-    localrule: True
-    params:
-        program=job("_paper.summary:write_page"),
-        plan=BUILD.name(None),
-    message:
-        "claims_page: {output}"
-    shell:
-        "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
+        "{params.program} {params.plan} 2> {log:q}"
 
 
 rule provenance:
+    """What a verification ran on, and what it made."""
     input:
-        STUDY.tables,
-        STUDY.drawings,
-        STUDY.previews,
-        SIMULATED.tables,
-        SIMULATED.previews,
-        CLAIMS,
-        rules.claims_page.output,
+        lambda _: PAPER.evidence(),
     output:
         report(
-            "results/verification/provenance.json",
-            category="Claims",
+            PAPER.verification / "provenance.json",
+            category="Verification",
             labels={"file": "provenance.json"},
         ),
     log:
-        "results/verification/work/provenance.log",
+        WORK / "provenance.log",
     localrule: True
     params:
-        program=job("_paper.provenance:write_provenance"),
-        plan=lambda _: BUILD.name(record_of(ROOT, [STUDY, SIMULATED])),
+        program=job("_manuscript.provenance:write_provenance"),
+        plan=lambda _: BUILD.name(PAPER.record()),
     message:
         "provenance: {output}"
     shell:
         "{params.program} {params.plan} {output:q} {input:q} 2> {log:q}"
 
 
-rule evidence:
-    input:
-        rules.provenance.output,
-
-
 rule verify:
+    """It fails on a difference, on a number that is not as expected, and on a failed check."""
     input:
-        rules.provenance.output,
-        claims=CLAIMS,
+        PAPER.verification / "provenance.json",
     log:
-        "results/verification/work/verify.log",
+        WORK / "verify.log",
     localrule: True
     params:
-        program=job("_paper.summary:verify"),
-        plan=BUILD.name(Path(CLAIMS)),
+        program=job("_manuscript.reference:verify"),
+        plan=lambda _: BUILD.name(PAPER.check()),
     message:
-        "verify: {input.claims}"
+        "verify: {input}"
     shell:
         "{params.program} {params.plan} 2> {log:q}"
-
-
-rule reference:
-    """The copies are not outputs, or a verification would refresh what it compares with."""
-    input:
-        STUDY.tables,
-    log:
-        "results/verification/work/reference.log",
-    localrule: True
-    params:
-        folder=REFERENCE,
-    shell:
-        "mkdir -p {params.folder} && cp {input:q} {params.folder} 2> {log:q}"

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vmf_fading._channel.parameters import COLUMNS
-from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan.appearance import Plot, SeriesAppearance
+from vmf_fading._plan.table_plan import ResultTable
 
 MOST_CURVES = 100
 # Along a trace these methods give a line, and so they go by other names there.

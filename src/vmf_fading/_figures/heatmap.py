@@ -14,10 +14,10 @@ from vmf_fading._figures import line_styles, scales
 from vmf_fading._figures.legend_entries import Legend, method_key
 from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
 from vmf_fading._figures.scales import Ruler
-from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Plot
+from vmf_fading._plan.table_plan import ResultTable
 
 # A colour bar resolves fewer decades than an axis does.
 WIDEST, WINDOW = 5, 4

@@ -17,9 +17,9 @@ from vmf_fading._figures import legends, typesetting
 from vmf_fading._figures.legend_entries import Legend
 from vmf_fading._figures.lines import LinePlot
 from vmf_fading._figures.style import StyledFigure, styled
-from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan.appearance import COLUMN_CM, Plot, Sheet
+from vmf_fading._plan.table_plan import ResultTable
 
 if TYPE_CHECKING:
     from vmf_fading._figures.heatmap import HeatMap

@@ -91,6 +91,10 @@ def styles_of(curves: Sequence[Curve], plot: Plot) -> list[LineStyle]:
         styles = _by_factors(curves, factors, dashes, has_points)
     elif len(plot.series) > 1:
         styles = _by_series(curves, plot, dashes, has_points)
+    elif plot.among:
+        places, count = plot.among
+        earlier = _by_one_parameter(count, dashes, has_points, plot)
+        styles = [earlier[place] for place in places]
     else:
         styles = _by_one_parameter(len(curves), dashes, has_points, plot)
     return [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]

@@ -15,10 +15,10 @@ from vmf_fading._figures.legend_entries import Legend, legends_of, names_of
 from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._figures.spectral_lines import draw_spectral_lines
-from vmf_fading._figures.table_reader import ResultTable
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Plot
+from vmf_fading._plan.table_plan import ResultTable
 
 MARKERS_A_CURVE = 5
 MOST_ERROR_BARS, MOST_DOTS = 25, 250

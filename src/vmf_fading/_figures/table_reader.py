@@ -3,17 +3,19 @@
 import csv
 import itertools
 import sys
-from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vmf_fading._channel.parameters import SHAPES, TABLES
 from vmf_fading._model.arrays import Array
+from vmf_fading._plan.table_plan import ResultTable
 
-ResultTable = Mapping[str, Array]  # by column: numbers with NaN for an empty cell, or text
+if TYPE_CHECKING:
+    import pandas as pd
 
-TEXT_COLUMNS = ("series", *TABLES, *SHAPES, "method", "quantity", "unit", "note")
+TEXT_COLUMNS = ("name", "series", *TABLES, *SHAPES, "method", "quantity", "unit", "note")
 
 
 def read_table(path: Path) -> ResultTable:
@@ -28,3 +30,9 @@ def read_table(path: Path) -> ResultTable:
                 else:
                     part.append(np.array([float(cell or "nan") for cell in column]))
     return {name: np.concatenate(part) for name, part in parts.items()}
+
+
+def read_frame(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(read_table(path))

@@ -1,16 +1,13 @@
-"""A claim of the paper with its check, and how a measurement becomes a verdict."""
+"""A claim with its check, and how a measurement becomes a verdict."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from vmf_fading._model.arrays import Array
-
-Tables = dict[str, pd.DataFrame]  # by figure name
 
 # Where the checks look: κ down the rows, β along the columns.
 KAPPA = np.array([0, *np.logspace(-12, 12, 25), 0.5, 2, 3, 12, 30])[:, None]
@@ -31,7 +28,19 @@ class Finding(NamedTuple):
     narrower: bool = False
 
 
-Check = Callable[[Tables], Finding | float]
+Check = Callable[[], Finding | float]
+
+
+class Verdict(NamedTuple):
+    """A row of claims.csv."""
+
+    claim: str
+    place: str
+    how_checked: str
+    measured: float
+    tolerance: float
+    verdict: str
+    detail: str
 
 
 @dataclass(frozen=True)
@@ -42,23 +51,18 @@ class Claim:
     tolerance: float
     check: Check
 
-    def judge(self, tables: Tables) -> dict[str, Any]:
-        """A row of claims.csv. A NaN, or a check that cannot run, fails."""
+    def judge(self) -> Verdict:
+        """A NaN, or a check that cannot run, fails."""
         try:
-            result = self.check(tables)
+            result = self.check()
         except (ArithmeticError, LookupError, ValueError) as error:
             result = Finding(np.nan, f"the check could not run: {error!r}")
         measured, detail, narrower = result if isinstance(result, Finding) else Finding(result)
         passed = measured <= self.tolerance
-        return {
-            "claim": self.text,
-            "place": self.place,
-            "how_checked": self.how,
-            "measured": float(measured),
-            "tolerance": self.tolerance,
-            "verdict": ("narrower" if narrower else "holds") if passed else "fails",
-            "detail": detail,
-        }
+        verdict = ("narrower" if narrower else "holds") if passed else "fails"
+        return Verdict(
+            self.text, self.place, self.how, float(measured), self.tolerance, verdict, detail
+        )
 
 
 class Claims(list[Claim]):
@@ -91,9 +95,3 @@ def worst(value: ArrayLike, expected: ArrayLike, floor: float = 1e-30) -> float:
 def excess(lower: ArrayLike, upper: ArrayLike) -> float:
     """By how much `lower` rises above `upper` at worst, relatively; 0 if it never does."""
     return float(np.maximum(np.max(np.divide(lower, upper)) - 1, 0))
-
-
-def against_closed_form(table: pd.DataFrame, method: str) -> float:
-    """The worst relative gap between a method's rows and the closed form's."""
-    values = table.groupby("method", observed=True)["value"]
-    return worst(values.get_group(method), values.get_group("closed_form"))

@@ -9,7 +9,6 @@ import scipy
 
 import vmf_fading as vf
 from vmf_fading._model.arrays import Array
-from vmf_fading._paper import printed
 from vmf_fading._paper.claim import (
     BETA,
     KAPPA,
@@ -17,14 +16,17 @@ from vmf_fading._paper.claim import (
     ROUNDING,
     Claims,
     Finding,
-    Tables,
-    against_closed_form,
-    exact,
     excess,
-    relative_errors,
     worst,
 )
-from vmf_fading._paper.equation_claims import QUADRATURE, SIMULATION, peak_level, simulation_error
+from vmf_fading._paper.equation_claims import (
+    COUNTED_LEVELS_DB,
+    QUADRATURE,
+    SIMULATION,
+    counted,
+    peak_level,
+    simulation_error,
+)
 from vmf_fading._simulator.counting import count_fades
 
 CLAIMS = Claims()
@@ -57,19 +59,21 @@ def _envelope(kappa: float, common_shift: float = 0) -> Array:
     return np.asarray(np.abs(channel.trace(20, 9000, 1)))
 
 
-@CLAIMS.add("abstract, III", "Mean and spread govern LCR and AFD", "simulated traces", SIMULATION)
-def _two_moments(tables: Tables) -> Finding:
+@CLAIMS.add(
+    "abstract, Sec. III", "Mean and spread govern LCR and AFD", "simulated traces", SIMULATION
+)
+def _two_moments() -> Finding:
     change = np.abs(_envelope(10, common_shift=0.5) - _envelope(10)).max()
     detail = (
         "The mean enters through the spread alone, as in eqs. 12 and 18: moving every shift by "
         f"f_m/2 changes the envelope by {change:.0e}."
     )
-    error = np.max([simulation_error(tables, "lcr"), simulation_error(tables, "afd"), change])
+    error = np.max([simulation_error("lcr"), simulation_error("afd"), change])
     return Finding(error, detail)
 
 
-@CLAIMS.add("abstract, V", "Isotropic: highest LCR, shortest AFD", _ORDER, ROUNDING)
-def _isotropic_is_fastest(tables: Tables) -> Finding:
+@CLAIMS.add("abstract, Sec. V", "Isotropic: highest LCR, shortest AFD", _ORDER, ROUNDING)
+def _isotropic_is_fastest() -> Finding:
     highest = excess(_rate(KAPPA, EVERY_BETA), _rate(0, 0))
     shortest = excess(_duration(0, 0), _duration(KAPPA, EVERY_BETA))
     pair = _ahead_and_behind(100).lcr(level_db=0) / _rate(0, 0)
@@ -80,14 +84,14 @@ def _isotropic_is_fastest(tables: Tables) -> Finding:
     return Finding(np.max([highest, shortest]), detail)
 
 
-@CLAIMS.add("abstract, V", "LCR falls as κ grows", _ORDER, ROUNDING)
-def _tighter_is_slower(tables: Tables) -> float:
+@CLAIMS.add("abstract, Sec. V", "LCR falls as κ grows", _ORDER, ROUNDING)
+def _tighter_is_slower() -> float:
     rate = _rate(FINE_KAPPA, EVERY_BETA)
     return excess(rate[1:], rate[:-1])
 
 
-@CLAIMS.add("abstract, V", "LCR is highest at 90°, lowest at 0° and 180°", _ORDER, ROUNDING)
-def _direction_orders_rate(tables: Tables) -> float:
+@CLAIMS.add("abstract, Sec. V", "LCR is highest at 90°, lowest at 0° and 180°", _ORDER, ROUNDING)
+def _direction_orders_rate() -> float:
     rate = _rate(KAPPA, EVERY_BETA)
     return float(
         np.max([excess(rate, rate[:, [90]]), excess(rate[:, [0, 180], None], rate[:, None])])
@@ -95,9 +99,9 @@ def _direction_orders_rate(tables: Tables) -> float:
 
 
 @CLAIMS.add(
-    "abstract, V", "The 90° to 0° gap grows with κ", "ratio and difference over κ", ROUNDING
+    "abstract, Sec. V", "The 90° to 0° gap grows with κ", "ratio and difference over κ", ROUNDING
 )
-def _gap_grows(tables: Tables) -> Finding:
+def _gap_grows() -> Finding:
     ratio = _rate(FINE_KAPPA, np.pi / 2) / _rate(FINE_KAPPA, 0)
     peak = FINE_KAPPA[_gap(FINE_KAPPA).argmax()].item()
     peak = scipy.optimize.fminbound(lambda kappa: -float(_gap(kappa)), peak / 2, peak * 2)
@@ -109,26 +113,28 @@ def _gap_grows(tables: Tables) -> Finding:
     return Finding(excess(ratio[:-1], ratio[1:]), detail, bool(_gap(100) < _gap(peak)))
 
 
-@CLAIMS.add("III", "The isotropic density is flat", "eq. 6 at κ = 0", ROUNDING)
-def _flat(tables: Tables) -> float:
+@CLAIMS.add("Sec. III", "The isotropic density is flat", "eq. 6 at κ = 0", ROUNDING)
+def _flat() -> float:
     return worst(vf.doppler_pdf(np.linspace(-1, 1, 41)[:, None], 0, BETA), 0.5)
 
 
-@CLAIMS.add("III to V", "Direction has no effect at κ = 0", "spread and LCR over β", ROUNDING)
-def _isotropic_ignores_direction(tables: Tables) -> float:
+@CLAIMS.add("Secs. III to V", "Direction has no effect at κ = 0", "spread and LCR over β", ROUNDING)
+def _isotropic_ignores_direction() -> float:
     return worst(_rate(0, EVERY_BETA), _rate(0, 0))
 
 
-@CLAIMS.add("III", "Spread is largest at 90°, least at 0° and 180°", _ORDER, ROUNDING)
-def _direction_orders_spread(tables: Tables) -> float:
+@CLAIMS.add("Sec. III", "Spread is largest at 90°, least at 0° and 180°", _ORDER, ROUNDING)
+def _direction_orders_spread() -> float:
     spread = vf.doppler_spread(KAPPA, EVERY_BETA)
     rising, falling = spread[:, :91], spread[:, 90:]
     steps = excess(rising[:, :-1], rising[:, 1:]), excess(falling[:, 1:], falling[:, :-1])
     return float(np.max(steps))
 
 
-@CLAIMS.add("III", "Direction has no effect as κ → ∞", "range of the spread at κ = 1e28", ROUNDING)
-def _ray_ignores_direction(tables: Tables) -> Finding:
+@CLAIMS.add(
+    "Sec. III", "Direction has no effect as κ → ∞", "range of the spread at κ = 1e28", ROUNDING
+)
+def _ray_ignores_direction() -> Finding:
     ratio = vf.doppler_spread(1e6, np.pi / 2) / vf.doppler_spread(1e6, 0)
     detail = (
         "The spread vanishes in every direction, as the paper says, but not equally fast: at "
@@ -138,9 +144,12 @@ def _ray_ignores_direction(tables: Tables) -> Finding:
 
 
 @CLAIMS.add(
-    "III", "Results can be generalised to mixtures", "integral of a two-cluster density", QUADRATURE
+    "Sec. III",
+    "Results can be generalised to mixtures",
+    "integral of a two-cluster density",
+    QUADRATURE,
 )
-def _mixtures(tables: Tables) -> Finding:
+def _mixtures() -> Finding:
     def power(f: float) -> float:  # the mean is 0 by symmetry
         return float(f**2 * vf.doppler_pdf(f, 10, [0, np.pi]).mean())
 
@@ -154,81 +163,51 @@ def _mixtures(tables: Tables) -> Finding:
     return Finding(error, detail)
 
 
-@CLAIMS.add("IV", "LCR peaks 3 dB below the RMS level", "numerical maximum, error in dB", 0.05)
-def _peak(tables: Tables) -> float:
+@CLAIMS.add("Sec. IV", "LCR peaks 3 dB below the RMS level", "numerical maximum, error in dB", 0.05)
+def _peak() -> float:
     return abs(float(20 * np.log10(peak_level())) + 3)
 
 
-@CLAIMS.add("IV", "Level enters LCR as ρ exp(−ρ²)", "simulated LCR over that factor", SIMULATION)
-def _level_factor(tables: Tables) -> float:
-    rows = tables["simulated_lcr"].query("method == 'simulation'")
-    rho = 10 ** (rows["level_db"] / 20)
-    rest = rows["value"] / (rho * np.exp(-(rho**2)))
-    return worst(rest, rest.groupby(rows["kappa"]).transform("mean"))
+@CLAIMS.add(
+    "Sec. IV", "Level enters LCR as ρ exp(−ρ²)", "simulated LCR over that factor", SIMULATION
+)
+def _level_factor() -> float:
+    rho = 10 ** (COUNTED_LEVELS_DB / 20)
+    rest = counted("lcr")[0] / (rho * np.exp(-(rho**2)))
+    return worst(rest, rest.mean(axis=-1, keepdims=True))
 
 
-@CLAIMS.add("IV", "LCR is proportional to speed", "channels from 1 to 300 m/s", ROUNDING)
-def _speed(tables: Tables) -> float:
+@CLAIMS.add("Sec. IV", "LCR is proportional to speed", "channels from 1 to 300 m/s", ROUNDING)
+def _speed() -> float:
     speed = np.array([1.0, 7, 30, 300])
     channel = vf.Channel(kappa=10, carrier_hz=5.9e9, speed_mps=speed[:, None])
     rate = channel.lcr(level_db=20 * np.log10(RHO))
     return worst(rate, rate[0] * speed[:, None])
 
 
-@CLAIMS.add("IV, V", "At κ = ∞ the envelope is constant", "range of a simulated envelope", 1e-6)
-def _constant_envelope(tables: Tables) -> float:
+@CLAIMS.add(
+    "Secs. IV, V", "At κ = ∞ the envelope is constant", "range of a simulated envelope", 1e-6
+)
+def _constant_envelope() -> float:
     return float(np.ptp(_envelope(np.inf)))
 
 
-@CLAIMS.add("IV, V", "At κ = ∞ LCR is 0 and AFD infinite", "LCR and 1/AFD at the limit", ROUNDING)
-def _no_fading(tables: Tables) -> float:
+@CLAIMS.add(
+    "Secs. IV, V", "At κ = ∞ LCR is 0 and AFD infinite", "LCR and 1/AFD at the limit", ROUNDING
+)
+def _no_fading() -> float:
     kappa = np.array([[np.inf], [1e30]])
     return worst([_rate(kappa, BETA), 1 / _duration(kappa, BETA)], 0)
 
 
-@CLAIMS.add("V", "AFD grows with κ", _ORDER, ROUNDING)
-def _tighter_fades_longer(tables: Tables) -> float:
+@CLAIMS.add("Sec. V", "AFD grows with κ", _ORDER, ROUNDING)
+def _tighter_fades_longer() -> float:
     duration = _duration(FINE_KAPPA, EVERY_BETA)
     return excess(duration[:-1], duration[1:])
 
 
-@CLAIMS.add("V", "Fig. 2's grey band holds every case", "a 1° sweep against our table", ROUNDING)
-def _band(tables: Tables) -> Finding:
-    table = tables["lcr_vmf_vs_beta"]
-    kappa, band = table["kappa"].iloc[0], table.groupby("level_db")["value"].agg(["min", "max"])
-    rho = 10 ** (band.index.to_numpy() / 20)
-    rate = vf.level_crossing_rate(rho, vf.doppler_spread(kappa, EVERY_BETA[:, None]))
-    outside = excess(rate, band["max"].to_numpy()), excess(band["min"].to_numpy(), rate)
-    above = 1 + excess(vf.level_crossing_rate(rho, vf.doppler_spread(0, 0)), band["max"].to_numpy())
-    detail = (
-        f"That is every β at the caption's κ = {kappa:g}. The isotropic LCR is {above:.2f} times "
-        "the band's top."
-    )
-    return Finding(np.max(outside), detail)
-
-
-@CLAIMS.add(
-    "V", "Formula and integral agree in the plots", "both methods in our tables", QUADRATURE
-)
-def _agreement(tables: Tables) -> Finding:
-    gaps = [
-        against_closed_form(table, "quadrature")
-        for table in tables.values()
-        if (table["method"] == "quadrature").any()
-    ]
-    kappa = np.array([1e-8, 1e8])
-    w = 1 / np.tanh(kappa) - 1 / kappa
-    typed = np.sqrt(np.abs(w / kappa + (1 - 3 * w / kappa - w**2)))
-    low, high = 100 * relative_errors(typed, exact(printed.eq13_spread, kappa, 0))
-    detail = (
-        "Far outside them a stable form is needed: eq. 13 as printed, in double precision at "
-        f"β = 0°, is {low:.0f} % off at κ = 1e-8 and {high:.0f} % off at κ = 1e8."
-    )
-    return Finding(np.max(gaps), detail)
-
-
-@CLAIMS.add("VI", "Results hold on every OFDM sub-carrier", "crossings on H(t, f)", SIMULATION)
-def _sub_carriers(tables: Tables) -> Finding:
+@CLAIMS.add("Sec. VI", "Results hold on every OFDM sub-carrier", "crossings on H(t, f)", SIMULATION)
+def _sub_carriers() -> Finding:
     """Delays that are tied to directions are the hard case, so this takes a CDL's."""
     channel = vf.Channel(clusters="CDL-C", delay_spread_s=3e-7, f_max_hz=100)
     offsets, level_db = np.linspace(-600, 600, 13) * 30e3, np.array([-10, 0])

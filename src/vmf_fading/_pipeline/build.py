@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from vmf_fading._common.errors import StudyError, stop
-from vmf_fading._pipeline import machine, pruning
+from vmf_fading._pipeline import machine, pruning, safekeeping
 from vmf_fading._pipeline.console import wants_report
 from vmf_fading._pipeline.descriptions import Description, of_table, of_values
 from vmf_fading._pipeline.snakemake_internals import Host
 from vmf_fading._pipeline.supervisor import supervisor_of
-from vmf_fading._plan.appearance import FORMATS, Drawing
-from vmf_fading._plan.study_plan import Figure
+from vmf_fading._plan.appearance import PICTURE_FORMATS, Drawing, LatexTable
+from vmf_fading._plan.study_plan import Figure, StudyPlan
 from vmf_fading._plan.table_plan import Table
 
 
@@ -26,7 +26,7 @@ class Build:
     """Made while the Snakefile is read. Bad input ends the process with a message and status 2."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        host = Host(workflow)
+        host = self._host = Host(workflow)
         self._supervisor = supervisor_of(host)
         try:
             self._opened = self._supervisor.open(host, config)
@@ -39,18 +39,31 @@ class Build:
         names, figures = self._opened.figure_names, self.study.figures
         self.any_figure = _one_of(names)
         self.any_table = _one_of(n for n in names if n not in figures or figures[n].values)
-        self.any_picture_format = _one_of(suffix for suffix in FORMATS if suffix != "tex")
+        # A figure may be named as another file in `figs_dir` is, as long as it wants no float.
+        others = {path.stem for path in self.study.drawings if path.suffix == ".tex"}
+        others -= {name for name, figure in figures.items() if "tex" in figure.formats}
+        self.any_float = _one_of(name for name in names if name not in others)
+        self.has_numbers = bool(self.study.quotes or self._opened.missing_data)
+        self.any_picture_format = _one_of(PICTURE_FORMATS)
 
     def name(self, plan: object) -> str:
         """A job is given its settings under this name, which is the hash of their content."""
         return self._plans.name(plan)
 
-    def targets(self) -> list[Path]:
-        """A report shows the previews, and one that is there must not go stale."""
+    def outputs(self) -> list[Path]:
+        """The tables, the numbers and the figures."""
         self._supervisor.require(self._opened)
-        study = self.study
-        previews = [path for path in study.previews if wants_report() or path.exists()]
-        return [*study.tables, *study.drawings, *previews]
+        return [*self.study.csvs, *self.study.drawings]
+
+    def targets(self) -> list[Path]:
+        """With what is made on demand, since one that is there must not go stale."""
+        previews = [path for path in self.study.previews if wants_report() or path.exists()]
+        floats = filter(safekeeping.is_ours, self.study.floats_on_demand)
+        return list(dict.fromkeys([*self.outputs(), *floats, *previews]))
+
+    def studies(self) -> list[StudyPlan]:
+        """This one, and those of the workflow's other modules."""
+        return [opened.study for opened in self._supervisor.studies]
 
     def figure(self, name: str) -> Figure:
         self._supervisor.require(self._opened)
@@ -70,6 +83,17 @@ class Build:
 
     def drawing(self, figure: str, file_format: str, dpi: int | None = None) -> Drawing:
         return Drawing(self.figure(figure).sheet, file_format, dpi)
+
+    def latex_table(self, figure: str) -> LatexTable:
+        planned = self.figure(figure)
+        return LatexTable(planned.sheet.plots[0], planned.latex, planned.digits)
+
+    def quoted_tables(self) -> list[Path]:
+        self._supervisor.require(self._opened)
+        return [self.tables(name)[0] for name in dict.fromkeys(q.figure for q in self.study.quotes)]
+
+    def made_by_a_users_rule(self, files: Iterable[Path]) -> list[str]:
+        return [made[1] for made in map(self._host.rule_making, files) if made]
 
     def about_figure(self, figure: str) -> Description:
         return of_table([self.figure(name).values for name in self.figure(figure).tables])

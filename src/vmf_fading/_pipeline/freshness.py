@@ -62,6 +62,8 @@ class Judge:
         if now != receipt.inputs:
             changed = (pair[0] for pair in now if pair not in receipt.inputs)
             return f"Input changed: {listed(changed, 3) or 'there is less of it'}"
+        if edited := [path for path, was in receipt.read.items() if self.sha256(path) != was]:
+            return f"Input changed: {listed(edited, 3)}"
         return ""
 
     def _content(self, path: str) -> str:

@@ -2,6 +2,7 @@
 
 It calls `function(scratch path, plan, *input paths)`, puts the output in place, and writes its
 receipt. The code on the receipt is what the job was seen to load, however it was imported.
+The function may return the content of further files that it read, by their paths.
 A job without an output, such as pruning, is `function(plan)` and has no receipt.
 """
 
@@ -57,7 +58,7 @@ def make(function: str, plan: str, output: Path, inputs: list[Path]) -> None:
     with replacing(output) as scratch, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         warnings.simplefilter("ignore", DeprecationWarning)  # some are both
-        write(scratch, settings, *inputs)
+        read = write(scratch, settings, *inputs) or {}
         content = sha256(scratch)
     messages = [
         f"{'Note' if issubclass(w.category, Note) else 'Warning'}: {w.message}" for w in caught
@@ -66,13 +67,13 @@ def make(function: str, plan: str, output: Path, inputs: list[Path]) -> None:
     versions = {key: value for key, value in installed.items() if key in sys.modules}
     sources = [[path, was if was == sha256(path) else "?"] for path, was in sources]
     told = list(dict.fromkeys(messages))
-    Receipt(function, plan, watch.loaded(), versions, sources, content, told).save(output)
+    Receipt(function, plan, watch.loaded(), versions, sources, content, told, read).save(output)
     print(*told, sep="\n", file=sys.stderr)
 
 
-def _function(name: str) -> Callable[..., object]:
+def _function(name: str) -> Callable[..., dict[str, str] | None]:
     module, _, attribute = name.partition(":")
-    function: Callable[..., object] = getattr(
+    function: Callable[..., dict[str, str] | None] = getattr(
         importlib.import_module(f"vmf_fading.{module}"), attribute
     )
     return function

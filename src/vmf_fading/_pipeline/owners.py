@@ -53,14 +53,17 @@ def leftovers(study: StudyPlan) -> list[Path]:
         if owner == _owner(study, folder) and Path(name).name == name
     }
     # A format that was only asked for as a target has a receipt, and no owner.
-    others = {path.with_suffix(f".{suffix}") for path in made for suffix in FORMATS}
+    others = {path.with_name(path.stem + end) for path in made for end in FORMATS.values()}
     made |= {p for p in others if Receipt.of(p) and p.name not in _read(p.parent / OWNERS)}
     made |= set(filter(Receipt.of, study.results_dir.glob("png/*.png")))
     return without_outputs_of(study, sorted(path for path in made if path.is_file()))
 
 
 def without_outputs_of(study: StudyPlan, paths: list[Path]) -> list[Path]:
-    current = {path.resolve() for path in (*study.tables, *study.drawings, *study.previews)}
+    current = {
+        path.resolve()
+        for path in (*study.csvs, *study.drawings, *study.floats_on_demand, *study.previews)
+    }
     return [path for path in paths if path.resolve() not in current]
 
 
@@ -81,7 +84,7 @@ def _update(path: Path, entries: dict[str, str]) -> None:
 def _outputs(study: StudyPlan) -> list[tuple[Path, list[str], str]]:
     """Each output folder, the study's files in it, and the key that chooses it."""
     return [
-        (study.results_dir, [path.name for path in study.tables], "name"),
+        (study.results_dir, [path.name for path in study.csvs], "name"),
         (study.figs_dir, [path.name for path in study.drawings], "figs_dir"),
     ]
 

@@ -12,7 +12,7 @@ from vmf_fading._pipeline.safekeeping import is_ours
 _VALUES = re.compile(
     r"[^/]+/[0-9a-f]{24}/(closed_form|quadrature|measurement|simulation\.\d+-\d+)\.(npy|log)"
 )
-_LOG = re.compile(r"[^/]+/(table|preview|pdf|svg|png|eps|tex)\.log")
+_LOG = re.compile(r"[^/]+/(table|latex_table|preview|pdf|svg|png|eps|tex)\.log")
 
 
 def unused_work(work: Path, figures: Collection[str], values: Collection[str]) -> list[Path]:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from vmf_fading._common.files import replacing
@@ -32,6 +32,8 @@ class Receipt:
     inputs: Sequence[Sequence[str]]  # path and content
     output: str
     messages: Sequence[str]  # shown at every build, since they hold as long as the output does
+    # Files that the job turned out to read, or to look for, beside its inputs.
+    read: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, output: str | Path) -> "Receipt | None":

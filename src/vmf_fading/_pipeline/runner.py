@@ -13,19 +13,8 @@ from vmf_fading._pipeline import machine
 from vmf_fading._pipeline.console import STUDY_VARIABLE, Console, has_flag
 
 FULL_LOG = "--full-log"
-_OUTPUTS = (
-    ".csv",
-    ".pdf",
-    ".svg",
-    ".png",
-    ".eps",
-    ".tex",
-    ".npy",
-    ".json",
-    ".html",
-    ".zip",
-    ".log",
-)
+_TARGETS = ("all", "paper", "arxiv", "reference", "verify", "prune")
+_OUTPUTS = (".csv", ".pdf", ".svg", ".png", ".eps", ".tex", ".npy", ".json", ".html", ".zip")
 
 
 def build(words: list[str]) -> int:
@@ -95,7 +84,8 @@ def split_study(words: list[str]) -> tuple[str | None, list[str]]:
     """The study is a YAML file that no flag claims, or any file but an output that comes first."""
     for i, word in enumerate(words):
         is_yaml = word.lower().endswith((".yaml", ".yml")) and not word.startswith("-")
-        if i == 0 and (is_yaml or (os.path.isfile(word) and not word.endswith(_OUTPUTS))):  # noqa: PTH113
+        is_target = word in _TARGETS or word.endswith(_OUTPUTS)
+        if i == 0 and (is_yaml or (os.path.isfile(word) and not is_target)):  # noqa: PTH113
             return word, words[1:]
         if is_yaml and "=" not in word and not _takes_a_file(words[i - 1]):
             return word, words[:i] + words[i + 1 :]

@@ -35,7 +35,7 @@ class Supervisor:
         os.environ.update(machine.job_environment())
         self.plans = Plans()
         self._host, self._folder, self._versions = host, Path.cwd(), publish_versions()
-        self._studies: list[OpenedStudy] = []
+        self.studies: list[OpenedStudy] = []
         self._outputs: set[str] = set()
         self._prepared: set[Job] | None = None  # None until Snakemake has heeded our verdicts
         self._copies: dict[Path, Path] = {}
@@ -45,16 +45,16 @@ class Supervisor:
             atexit.register(self._close)
 
     def open(self, host: Host, config: Mapping[str, Any]) -> OpenedStudy:
-        cache, handed = SCRATCH / "data" / digest(str(self._versions)), _handed(len(self._studies))
+        cache, handed = SCRATCH / "data" / digest(str(self._versions)), _handed(len(self.studies))
         if not host.is_main_process and handed.exists():
             study = codec.loads(handed.read_text(encoding="utf-8"))
             opened = OpenedStudy(None, study, list(study.figures), cache)
         else:
             opened = OpenedStudy.of(source_of(host, config), cache)
             remarks.say(remarks.on_reading(opened.study))
-        if any(other.study.name == opened.study.name for other in self._studies):
+        if any(other.study.name == opened.study.name for other in self.studies):
             raise StudyError(f"two modules have the study {opened.study.name}; rename one")
-        self._studies.append(opened)
+        self.studies.append(opened)
         return opened
 
     def require(self, opened: OpenedStudy) -> None:
@@ -68,14 +68,14 @@ class Supervisor:
             stop(opened.missing_data, 2)
 
     def data_files(self) -> list[Path]:
-        return [f for opened in self._studies for f in opened.study.data_files if f.exists()]
+        return [f for opened in self.studies for f in opened.study.data_files if f.exists()]
 
     def data_is_due(self, file: str, rule: str) -> None:
         self._ask_for_data_first(f"the rule {rule} is due to remake", [(rule, file)])
 
     def target_is_unknown(self) -> None:
         for target in map(Path, self._host.targets):
-            for opened in self._studies:
+            for opened in self.studies:
                 study, names = opened.study, opened.figure_names
                 is_near = target.parent in (study.results_dir, study.figs_dir) and target.suffix
                 if is_near and target.stem not in names:
@@ -119,7 +119,7 @@ class Supervisor:
 
     def _begin(self, hand_on: bool) -> None:
         """A job on a node, or with `run:`, reads the Snakefile again, perhaps after an edit."""
-        for number, opened in enumerate(self._studies):
+        for number, opened in enumerate(self.studies):
             if hand_on:
                 update_text(_handed(number), codec.dumps(opened.study))
             if not opened.missing_data:
@@ -173,12 +173,13 @@ class Supervisor:
         os.chdir(self._folder)  # Snakemake has left a --directory by now
         remarks.say(remarks.of_jobs(self._outputs))
         remarks.say(safekeeping.tell_of_copies(self._copies))
-        for opened in self._studies:
+        for opened in self.studies:
             study = opened.study
-            safekeeping.sign(filter(safekeeping.is_ours, (*study.tables, *study.drawings)))
+            outputs = (*study.csvs, *study.drawings, *study.floats_on_demand)
+            safekeeping.sign(filter(safekeeping.is_ours, outputs))
             remarks.say(remarks.on_leftovers(study, opened.leftovers(), self._outputs))
         if self._console.succeeded and not self._host.targets:
-            study = self._studies[0].study
+            study = self.studies[0].study
             print(f"Tables:  {self._folder / study.results_dir}")
             print(f"Figures: {self._folder / study.figs_dir}")
 

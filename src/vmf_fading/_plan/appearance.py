@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 COLUMN_CM, DOUBLE_CM = 8.6, 18.1
-FORMATS = ("pdf", "svg", "png", "eps", "tex")
+PICTURE_FORMATS = ("pdf", "svg", "png", "eps")
+# The end of a file's name, by its format.
+FORMATS = {**{name: f".{name}" for name in PICTURE_FORMATS}, "tex": ".tex", "table": "_table.tex"}
 # Our names, and matplotlib's.
 LINES = {"solid": "-", "dashed": "--", "dashdot": "-.", "dotted": ":", "none": "none"}
 MARKERS = {
@@ -92,6 +94,8 @@ class Plot:
     matters: str  # "high" or "low": the end to keep of a log scale that spans too much
     method_key: bool = True
     is_trace: bool = False  # every method gives a line, and no interval
+    # Each curve's place among those of an earlier figure, and their count, to keep its look.
+    among: tuple[tuple[int, ...], int] | None = None
 
 
 @dataclass(frozen=True)
@@ -127,3 +131,10 @@ class Float:
     caption: str
     is_wide: bool
     is_latex: bool = False  # the caption is the author's own LaTeX, and not text
+
+
+@dataclass(frozen=True)
+class LatexTable:
+    plot: Plot
+    latex: Float
+    digits: int

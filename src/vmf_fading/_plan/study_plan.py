@@ -10,7 +10,9 @@ from vmf_fading._common.axes import Axis
 from vmf_fading._common.data_files import Points
 from vmf_fading._methods.grid import Follower, Grid, Shard
 from vmf_fading._methods.recording_plan import Measurement
-from vmf_fading._plan.appearance import Float, Sheet
+from vmf_fading._plan.appearance import FORMATS, Float, Sheet
+from vmf_fading._plan.quotes import Quote
+from vmf_fading._plan.table_plan import RowBlock
 from vmf_fading._plan.wording import Setting
 
 RESULTS = Path("results")
@@ -49,6 +51,14 @@ class Values:
     series: tuple[Series, ...]
     has_series: bool  # the key, and so the column
 
+    def blocks(self) -> list[RowBlock]:
+        """In the table's order, and as yet without their values."""
+        return [
+            RowBlock(series.name, method, series.labels, series.numbers, followers=series.followers)
+            for series in self.series
+            for method in series.methods
+        ]
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -61,6 +71,8 @@ class Figure:
     latex: Float
     summary: str  # in plain text
     settings: Mapping[str, Setting]  # for the caption of a figure that has this one as a panel
+    digits: int  # significant, in the format `table`
+    has_caption: bool  # of its author's
 
 
 @dataclass(frozen=True)
@@ -73,6 +85,8 @@ class StudyPlan:
     figures: Mapping[str, Figure]
     variant: Mapping[str, str]  # the `name` and `figs_dir` that --config gave it
     data_files: tuple[Path, ...]
+    manuscript: Path | None
+    quotes: tuple[Quote, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     # How each data file was read, with the digest of its content.
@@ -88,11 +102,28 @@ class StudyPlan:
         return [self.results_dir / f"{name}.csv" for name in names]
 
     @property
+    def csvs(self) -> list[Path]:
+        """The tables, and the numbers if it has any."""
+        return [*self.tables, self.results_dir / "numbers.csv"] if self.quotes else self.tables
+
+    @property
     def drawings(self) -> list[Path]:
+        """All that a build puts into `figs_dir`."""
         figures = self.figures.items()
+        names = [name + FORMATS[kind] for name, figure in figures for kind in figure.formats]
         return [
-            self.figs_dir / f"{n}.{suffix}" for n, figure in figures for suffix in figure.formats
+            self.figs_dir / name for name in ([*names, "numbers.tex"] if self.quotes else names)
         ]
+
+    @property
+    def floats_on_demand(self) -> list[Path]:
+        """A figure with a caption gets its float for the manuscript, whatever its formats."""
+        captioned = (
+            name
+            for name, figure in self.figures.items()
+            if self.manuscript and figure.has_caption and "pdf" in figure.formats
+        )
+        return [self.figs_dir / f"{name}.tex" for name in captioned]
 
     @property
     def previews(self) -> list[Path]:

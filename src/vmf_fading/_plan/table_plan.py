@@ -1,12 +1,20 @@
 """The plan of a result table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from vmf_fading._common.axes import Axis
+import numpy as np
+
+from vmf_fading._channel.parameters import COLUMNS, PARAMETERS
+from vmf_fading._common.axes import Axis, expand
 from vmf_fading._common.data_files import Points
 from vmf_fading._methods.grid import Follower
+from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Ratio
+
+ResultTable = Mapping[str, Array]  # by column: numbers with NaN for an empty cell, or text
+# Those that follow the keys of a row, which are its series, its parameters and its method.
+RESULT_COLUMNS = ("quantity", "value", "unit", "ci_low", "ci_high", "crossings", "note")
 
 
 @dataclass(frozen=True)
@@ -30,3 +38,29 @@ class Table:
     unit: str
     blocks: tuple[RowBlock, ...]
     has_series: bool
+
+
+def key_columns(blocks: Sequence[RowBlock], has_series: bool) -> dict[str, Array]:
+    """The columns that tell the rows of these blocks apart, as the table will have them."""
+    parts = list(map(keys_of, blocks))
+    names = [name for name in COLUMNS if any(name in part for part in parts)]
+
+    def cells(name: str, part: dict[str, Array]) -> Array:
+        empty = np.array(np.nan) if name in PARAMETERS else np.array("", object)
+        return np.broadcast_to(part.get(name, empty), part["method"].shape)
+
+    columns = ["series", *names, "method"] if has_series else [*names, "method"]
+    return {name: np.concatenate([cells(name, part) for part in parts]) for name in columns}
+
+
+def keys_of(block: RowBlock) -> dict[str, Array]:
+    values = {
+        "series": np.array([block.series], object),
+        "method": np.array([block.method], object),
+    }
+    values |= {name: np.array(labels, object) for name, labels in block.labels.items()}
+    values |= {name: expand(axis) for name, axis in block.numbers.items()}
+    names = ["series", *(name for name in COLUMNS if name in values), "method"]
+    grids = np.meshgrid(*(values[name] for name in names), indexing="ij")
+    keys = {name: grid.ravel() for name, grid in zip(names, grids, strict=True)}
+    return keys | {name: keys[rule.leader] + rule.plus for name, rule in block.followers.items()}

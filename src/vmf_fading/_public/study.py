@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from vmf_fading._common.errors import Note, StudyError, suggestion
 from vmf_fading._common.files import update_text
-from vmf_fading._figures.table_reader import ResultTable, read_table
+from vmf_fading._figures.table_reader import read_frame, read_table
 from vmf_fading._pipeline import machine, receipts
 from vmf_fading._pipeline.freshness import installed_versions
 from vmf_fading._plan import study_plan
+from vmf_fading._plan.table_plan import ResultTable
 from vmf_fading._public.arguments import names_wrong_keywords
 from vmf_fading._study.loading import load_study
 from vmf_fading._study.yaml_file import as_yaml, file_name_for
@@ -60,7 +61,7 @@ class Study:
         return [*self._plan.accounts, *self._plan.notes]
 
     def build(self) -> None:
-        """Bring every table and figure file up to date."""
+        """Bring every table, number and figure file up to date."""
         self._plan = self._load()
         self._run([])
 
@@ -73,6 +74,14 @@ class Study:
         if not figure.values:
             raise StudyError(f"{name} has panels; take the table of {' or '.join(figure.tables)}")
         return pd.DataFrame(self._tables(figure)[0])
+
+    def numbers(self) -> "pd.DataFrame":
+        """The study's `numbers`, with the columns of numbers.csv and its names as the index."""
+        self._plan = self._load()
+        if not self._plan.quotes:
+            raise StudyError(f"{self._plan.path} has no `numbers`; add some")
+        self._run([path := self._plan.csvs[-1]])
+        return read_frame(self._folder / path).set_index("name", drop=False).rename_axis(None)
 
     @names_wrong_keywords
     def figure(self, name: str) -> "Figure":

@@ -132,12 +132,18 @@ def _finished(
     settings: Mapping[str, wording.Setting],
 ) -> Figure:
     formats = entry.formats or study.formats
+    if "table" in formats and not values:
+        if entry.formats:
+            raise StudyError("formats: panels have no table; ask for it in their own figures")
+        formats = [kind for kind in formats if kind != "table"]
     if "tex" in formats:
         formats = ["pdf", *formats]
         if re.search(r"[%#$&^~]|  ", entry.name):
             raise StudyError("name: TeX cannot include such a file; use letters, digits, _ and -")
     latex = captions.float_of(entry, settings, sheet.width_cm, usual)
-    return Figure(values, tables, sheet, tuple(dict.fromkeys(formats)), latex, summary, settings)
+    has_caption = entry.caption is not None or entry.latex_caption is not None
+    kinds = tuple(dict.fromkeys(formats))
+    return Figure(values, tables, sheet, kinds, latex, summary, settings, entry.digits, has_caption)
 
 
 def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:

@@ -1,6 +1,8 @@
 """Loading a whole study. Everything that can be refused is refused here, before any job."""
 
 import os
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +10,7 @@ from typing import Any
 
 from vmf_fading._channel.fields import plain_file_name, validated
 from vmf_fading._channel.planning import applicable, link_name
-from vmf_fading._common.errors import Problems, StudyError, listed
+from vmf_fading._common.errors import Problems, StudyError, brief, listed
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.appearance import Font
 from vmf_fading._plan.study_plan import RESERVED_NAMES, RESULTS, Figure, StudyPlan
@@ -16,6 +18,8 @@ from vmf_fading._sources.context import Context
 from vmf_fading._sources.store import Store
 from vmf_fading._study.figures import plan_figure, plan_panels
 from vmf_fading._study.font import find_font
+from vmf_fading._study.numbers import plan_quote
+from vmf_fading._study.plots import looking_as_before
 from vmf_fading._study.study_file import SeriesEntry, StudyFile
 from vmf_fading._study.yaml_file import read_yaml
 
@@ -49,11 +53,18 @@ def load_study(
     name = ""
     with problems.within():
         name = _name(file.name or path.stem, where)
+    manuscript = _manuscript(file.manuscript, context.store, where, problems)
     has_sound_form = not problems.messages
     figures = _plan_figures(file, font, where, context, problems)
     variant = {key: str(overrides[key]) for key in ("name", "figs_dir") if key in overrides}
     data_files = tuple(dict.fromkeys(map(_from_here, context.data_files)))
-    outline = StudyPlan(path, name, figs_dir or RESULTS / name / "figs", {}, variant, data_files)
+    outline = StudyPlan(
+        path, name, figs_dir or RESULTS / name / "figs", {}, variant, data_files, manuscript
+    )
+    quotes = []
+    for key, entry in file.numbers.items() if not problems.messages else ():
+        with problems.within(f"{where}: numbers.{key}"):
+            quotes.append(plan_quote(key, entry, figures))
     try:
         problems.raise_any()
     except StudyError as error:
@@ -67,13 +78,16 @@ def load_study(
             f"{path}: is not UTF-8, so its text is a guess; if {listed(map(repr, texts), 5)} "
             "is not what you wrote, save it as UTF-8"
         )
-    return replace(
+    study = replace(
         outline,
+        quotes=tuple(quotes),
         figures={entry.name: figures[entry.name] for entry in file.figures},
         warnings=tuple(context.warnings),
         notes=tuple(dict.fromkeys(context.notes)),
         accounts={text: context.store.digest(source) for text, source in context.accounts.items()},
     )
+    _refuse_shared_files(study, where)
+    return study
 
 
 def _sound_part(content: dict[str, Any], where: str, problems: Problems) -> StudyFile:
@@ -112,7 +126,8 @@ def _plan_figures(
             if entry.name.casefold() in map(str.casefold, figures):  # which is one file on macOS
                 raise StudyError("two figures have this name; rename one")
             if not entry.panels:
-                figures[entry.name] = plan_figure(entry, file, font, of_figure)
+                planned = plan_figure(entry, file, font, of_figure)
+                figures[entry.name] = looking_as_before(planned, figures.values())
             elif not any(
                 e.name in entry.panels and e.y and e.name not in figures for e in file.figures
             ):
@@ -153,6 +168,35 @@ def _figs_dir(text: str, store: Store, where: str) -> Path:
     if {"{", "}"} & set(str(path)):
         raise StudyError(f"{where}: figs_dir: Snakemake cannot take braces in {path}; rename it")
     return path
+
+
+def _manuscript(text: str | None, store: Store, where: str, problems: Problems) -> Path | None:
+    if text is None:
+        return None
+    path = (
+        _from_here(Path(os.path.realpath(store.find(text.replace("\0", "")).parent)))
+        / Path(text.replace("\\", "/")).name
+    )
+    with problems.within(f"{where}: manuscript"):
+        if (
+            path.suffix != ".tex"
+            or re.search(r'[{}<>$%#~^&"`\x00-\x1f]', path.name)
+            or re.search("[{}<>]", str(path))
+        ):
+            raise StudyError(
+                f"name a .tex file with letters, digits, _ and -, and not {brief(text)}"
+            )
+    return path
+
+
+def _refuse_shared_files(study: StudyPlan, where: str) -> None:
+    """A table, the numbers and the manuscript have names that a figure could have too."""
+    paper = [study.manuscript, study.manuscript.with_suffix(".pdf")] if study.manuscript else []
+    names = Counter(str(path).casefold() for path in (*study.csvs, *study.drawings, *paper))
+    for name in (name for name, count in names.items() if count > 1):
+        raise StudyError(
+            f"{where}: two of its files would be {name}; rename the figure of that name"
+        )
 
 
 def merged(content: Any, overrides: Any) -> Any:

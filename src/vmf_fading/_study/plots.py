@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel.planning import link_name
@@ -12,7 +12,7 @@ from vmf_fading._methods.grid import Grid, Sweep
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance, SpectralLine
-from vmf_fading._plan.study_plan import Series
+from vmf_fading._plan.study_plan import Figure, Series
 from vmf_fading._plan.wording import Setting
 from vmf_fading._study.axis_scales import as_asked, parameter_scale, value_scale
 from vmf_fading._study.captions import unfilled
@@ -20,6 +20,8 @@ from vmf_fading._study.series import Frame, Planned
 
 # More lines of sight than this would bury the spectra.
 MOST_SPECTRAL_LINES = 12
+# With more curves than there are dashes, a figure that has a few of them would be harder to read.
+MOST_KEPT_LOOKS = 6
 
 
 def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
@@ -190,3 +192,29 @@ def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> Itera
             f'written; a template cannot slip, as in labels: "{template}". The pairs are:'
             + "".join(pairs)
         )
+
+
+def looking_as_before(figure: Figure, earlier: Iterable[Figure]) -> Figure:
+    """If an earlier figure has a curve for each of this one's values, they keep their look."""
+    if not (mine := _curve_values(figure)):
+        return figure
+    for theirs in filter(None, map(_curve_values, earlier)):
+        if theirs[0] == mine[0] and set(mine[1]) <= set(theirs[1]):
+            places = tuple(map(theirs[1].index, mine[1]))
+            plot = replace(figure.sheet.plots[0], among=(places, len(theirs[1])))
+            return replace(figure, sheet=replace(figure.sheet, plots=(plot,)))
+    return figure
+
+
+def _curve_values(figure: Figure) -> tuple[str, list[float]] | None:
+    """The one parameter that makes its few curves, with its values."""
+    plot = figure.sheet.plots[0]
+    if not figure.values or len(figure.values.series) > 1 or plot.heatmap:
+        return None
+    (series,), band = figure.values.series, plot.series[0].band
+    numbers = {**series.numbers, **({band.parameter: band.drawn} if band else {})}
+    varied = [n for n, axis in numbers.items() if axes.size(axis) > 1 and n != plot.x.column]
+    if len(varied) != 1 or any(len(labels) > 1 for labels in series.labels.values()):
+        return None
+    axis = numbers[varied[0]]
+    return (varied[0], axes.expand(axis).tolist()) if axes.size(axis) <= MOST_KEPT_LOOKS else None

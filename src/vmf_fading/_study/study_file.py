@@ -2,7 +2,7 @@
 
 import json
 import math
-from pathlib import Path
+import re
 from typing import Annotated, Any, Self
 
 import pydantic
@@ -25,6 +25,7 @@ from vmf_fading._common.text import number
 from vmf_fading._methods.recording_plan import RECORDING_METHODS
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.appearance import COLUMN_CM, DOUBLE_CM, FORMATS, LINES, MARKERS, PLACES
+from vmf_fading._plan.quotes import TAKES
 from vmf_fading._sources.file_forms import FileEntry, RecordingFile, Text, path_or
 from vmf_fading._sources.params import Params
 from vmf_fading._study.matplotlib_style import checked_style
@@ -41,6 +42,19 @@ def _two_finite(pair: list[float]) -> list[float]:
     if len(pair) != 2 or not -math.inf < pair[0] < pair[1] < math.inf:
         raise ValueError("write two finite numbers, the lower first, as in [-30, 10]")
     return pair
+
+
+def _low_and_high(pair: list[float]) -> list[float]:
+    if len(pair) != 2 or pair[0] > pair[1]:
+        raise ValueError("write two numbers, the lower first, as in [10, 20] or [0, inf]")
+    return pair
+
+
+def _names_for_tex(numbers: dict[str, "NumberEntry"]) -> dict[str, "NumberEntry"]:
+    for name in numbers:
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_./-]*", name):
+            raise ValueError(f"{brief(name)} is no name for TeX; use A to Z, digits, _ and -")
+    return numbers
 
 
 def _centimetres(value: object) -> float:
@@ -77,6 +91,8 @@ Labels = Annotated[
 Ticks = Annotated[list[Annotated[Number, bounded(-1e300, 1e300)]], Field(max_length=100)]
 StyleEntry = Annotated[dict[str, Text | list[Text]], AfterValidator(checked_style)]
 _STYLE_TEXT = "matplotlib's settings of appearance, such as font.size"
+Digits = Annotated[int, whole(1, 17)]
+Take: Any = one_of(*TAKES)
 YScale: Any = one_of("linear", "log", "db")
 ParameterName: Any = one_of(*PARAMETERS)
 QuantityName: Any = one_of(*QUANTITIES)
@@ -89,6 +105,19 @@ Line: Any = one_of(*LINES, **{code: name for name, code in LINES.items()})
 Marker: Any = one_of(*MARKERS, **{code.lower(): name for name, code in MARKERS.items()})
 PointsFile: Any = path_or(FileEntry)
 Recording: Any = path_or(RecordingFile)
+
+
+class NumberEntry(Strict):
+    """A cell of a figure's table, which the manuscript quotes with \\result."""
+
+    figure: Name
+    where: dict[Text, Text] = Field({}, description="A column of the table: its value")
+    take: Take | None = Field(None, description="Over the rows of one curve")
+    unit: Text | None = Field(None, description="To convert to; default: the table's")
+    digits: Digits = 3
+    expect: Annotated[list[Number], AfterValidator(_low_and_high)] | None = Field(
+        None, description="The range that the sentence relies on, in the number's unit"
+    )
 
 
 class Computed(Strict):
@@ -144,6 +173,7 @@ class FigureEntry(Computed):
     y_ticks: Ticks | None = Field(None, description="In the table's unit")
     method_key: bool = Field(True, description="Whether a key names the methods")
     style: StyleEntry = Field({}, description=_STYLE_TEXT)
+    digits: Digits = Field(3, description="Significant, in the format table")
     width: Width | None = None
     formats: Formats | None = None
 
@@ -187,12 +217,10 @@ class StudyFile(Strict):
     font: str | None = Field(None, description="An installed family, or a font file")
     style: StyleEntry = Field({}, description=_STYLE_TEXT)
     figures: list[FigureEntry] = Field(min_length=1)
+    numbers: Annotated[dict[Text, NumberEntry], AfterValidator(_names_for_tex)] = {}  # noqa: RUF012
+    manuscript: str | None = Field(None, min_length=1, description="The main LaTeX file")
 
 
 def json_schema() -> str:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return json.dumps(schema | StudyFile.model_json_schema(), indent=1) + "\n"
-
-
-def write_schema(output: Path, _: None) -> None:
-    output.write_text(json_schema(), encoding="utf-8")

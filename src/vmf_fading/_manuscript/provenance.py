@@ -12,12 +12,12 @@ from vmf_fading._pipeline.receipts import sha256
 from vmf_fading._plan.study_plan import StudyPlan
 
 
-def record_of(root: Path, studies: Sequence[StudyPlan]) -> str:
+def record_of(studies: Sequence[StudyPlan]) -> str:
     """As JSON. The commit is null outside a git checkout, such as in an unpacked archive."""
-    changes = _git(root, "status", "--porcelain")
+    changes = _git("status", "--porcelain")
     record = {
         "version": version("vmf-fading"),
-        "commit": _git(root, "rev-parse", "HEAD"),
+        "commit": _git("rev-parse", "HEAD"),
         "uncommitted_changes": None if changes is None else bool(changes),
         "python": platform.python_version(),
         "platform": platform.platform(),
@@ -34,10 +34,10 @@ def write_provenance(output: Path, record: str, *files: Path) -> None:
     output.write_text(json.dumps(content, indent=1) + "\n")
 
 
-def _git(root: Path, *arguments: str) -> str | None:
-    if not (root / ".git").exists():
-        return None
+def _git(*arguments: str) -> str | None:
     try:
-        return subprocess.check_output(["git", "-C", root, *arguments], text=True).strip()
+        return subprocess.check_output(
+            ["git", *arguments], text=True, stderr=subprocess.DEVNULL
+        ).strip()
     except (OSError, subprocess.CalledProcessError):
         return None

@@ -1,0 +1,113 @@
+"""A rebuilt table against its frozen copy."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from vmf_fading._model.arrays import Array
+from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan.table_plan import RESULT_COLUMNS, ResultTable
+
+# With the same pins, another processor changes only the last digits of a formula. In a count, a
+# search or a fit, such a digit can also tip a comparison.
+FORMULA_TOLERANCE, COUNT_TOLERANCE = 1e-10, 1e-4
+COUNTING_METHODS = ("simulation", "measurement", "fit")
+# A quantity that passes through 0 is held to its tolerance down to this share of its largest value.
+NEAR_ZERO = 1e-3
+Key = tuple[object, ...]
+
+
+def differences(built: ResultTable, frozen: ResultTable) -> Iterator[str]:
+    """A line for each. Rows count as in a spreadsheet."""
+    if list(built) != list(frozen):
+        new, gone = (
+            ", ".join(n for n in a if n not in b) for a, b in ((built, frozen), (frozen, built))
+        )
+        yield f"the columns differ (new: {new or 'none'}; missing: {gone or 'none'})"
+        return
+    keys = [name for name in built if name not in RESULT_COLUMNS]
+    now, then = _paired(built, frozen, keys)
+    for table, paired, state in ((built, now, "is new"), (frozen, then, "is missing")):
+        for row in np.setdiff1d(np.arange(table["value"].size), paired):
+            yield f"{_named(table, keys, row)} {state}"
+
+    tolerance, floor = _tolerances(frozen)[then], _floors(frozen)[then]
+    for column in (name for name in built if name not in keys):
+        new_cells, old_cells = built[column][now], frozen[column][then]
+        if new_cells.dtype == object:
+            for i in np.flatnonzero(new_cells != old_cells):
+                yield (
+                    f"{_named(frozen, keys, then[i])}: {column} is {new_cells[i]!r}, was "
+                    f"{old_cells[i]!r}"
+                )
+            continue
+        gap = _gaps(new_cells, old_cells, np.fmax(floor, np.abs(frozen["value"][then])))
+        for i in np.flatnonzero(gap > tolerance):
+            yield (
+                f"{_named(frozen, keys, then[i])}: {column} is {new_cells[i]:.12g}, was "
+                f"{old_cells[i]:.12g}, which is {gap[i]:.1e} off where {tolerance[i]:.0e} is "
+                "allowed"
+            )
+
+
+def _gaps(new: Array, old: Array, floor: Array) -> Array:
+    """Relative, and infinite where only one side has a finite value."""
+    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+        gap = np.abs(new - old) / np.fmax(np.abs(old), np.fmax(floor, np.finfo(float).tiny))
+    is_same = (new == old) | (np.isnan(new) & np.isnan(old))
+    return np.where(is_same, 0, np.where(np.isnan(gap), np.inf, gap))
+
+
+def _tolerances(table: ResultTable) -> Array:
+    is_counted = np.zeros(table["value"].size, bool)
+    for column in table.keys() & {"method", "clusters", "tx_clusters"}:
+        for cell in set(table[column]):
+            if cell in COUNTING_METHODS or " fitted" in cell:
+                is_counted |= table[column] == cell
+    return np.where(is_counted, COUNT_TOLERANCE, FORMULA_TOLERANCE)
+
+
+def _floors(table: ResultTable) -> Array:
+    values = np.abs(table["value"])
+    quantity = QUANTITIES.get(table["quantity"][0]) if "quantity" in table else None
+    if not quantity or quantity.scale == "log":
+        return np.zeros(values.size)
+    # A mean shift that is 0 everywhere has no size of its own but that of f_m.
+    largest = max(
+        values[np.isfinite(values)].max(initial=0), float(quantity.name.endswith("mean_doppler"))
+    )
+    return np.full(values.size, NEAR_ZERO * largest)
+
+
+def _paired(built: ResultTable, frozen: ResultTable, keys: list[str]) -> tuple[Array, Array]:
+    """The rows that the two have in common, in each."""
+    size = built["value"].size
+    if size == frozen["value"].size and all(_are_alike(built[n], frozen[n]) for n in keys):
+        return np.arange(size), np.arange(size)
+    now, then = _rows_by_key(built, keys), _rows_by_key(frozen, keys)
+    shared = [key for key in then if key in now]
+    return np.array([now[k] for k in shared], int), np.array([then[k] for k in shared], int)
+
+
+def _are_alike(new: Array, old: Array) -> bool:
+    if new.dtype == object:
+        return bool((new == old).all())
+    return bool(np.allclose(new, old, rtol=FORMULA_TOLERANCE, atol=0, equal_nan=True))
+
+
+def _rows_by_key(table: ResultTable, keys: list[str]) -> dict[Key, int]:
+    rows, seen = dict[Key, int](), Counter[Key]()
+    for row, key in enumerate(zip(*(map(_shown, table[name]) for name in keys), strict=True)):
+        rows[*key, seen[key]] = row
+        seen[key] += 1
+    return rows
+
+
+def _named(table: ResultTable, keys: list[str], row: int) -> str:
+    cells = (f"{name} = {text}" for name in keys if (text := _shown(table[name][row])))
+    return f"row {row + 2} ({', '.join(cells)})"
+
+
+def _shown(cell: object) -> str:
+    return (f"{cell:.10g}" if cell == cell else "") if isinstance(cell, float) else str(cell)

@@ -1,0 +1,36 @@
+"""The verdicts of further checks, which `verify` shows and fails on."""
+
+import csv
+from collections import Counter
+from pathlib import Path
+
+VERDICTS = ("holds", "narrower", "fails")
+
+
+def read_verdicts(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, restval=""))
+
+
+def show(path: Path) -> int:
+    """Returns how many fail. Only the columns `claim` and `verdict` have to be there."""
+    rows = read_verdicts(path)
+    print(f"{path}:")
+    for row in rows:
+        measured, tolerance = (_short(row.get(name, "")) for name in ("measured", "tolerance"))
+        numbers = f"{measured:>9} of {tolerance:<8}" if measured else " " * 21
+        print(
+            f"  {row.get('place', ''):<24}{row.get('claim', ''):<48}{numbers}{row.get('verdict')}"
+        )
+        if row.get("detail"):
+            print(f"{'':<28}{row['detail']}")
+    counts = Counter(row["verdict"] if row.get("verdict") in VERDICTS else "fails" for row in rows)
+    print(f"  {', '.join(f'{verdict}: {counts[verdict]}' for verdict in VERDICTS)}\n")
+    return counts["fails"]
+
+
+def _short(cell: str) -> str:
+    try:
+        return f"{float(cell):.2g}"
+    except ValueError:
+        return cell

@@ -1,0 +1,55 @@
+"""One entry of `numbers`, checked against the rows that its figure's table will have."""
+
+from collections.abc import Mapping
+
+from vmf_fading._channel.parameters import PARAMETERS
+from vmf_fading._common import units
+from vmf_fading._common.errors import StudyError, suggestion
+from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._plan.quotes import Quote, rows_of
+from vmf_fading._plan.study_plan import Figure
+from vmf_fading._plan.table_plan import RESULT_COLUMNS, key_columns
+from vmf_fading._study.study_file import NumberEntry
+
+# The `where` of a larger table is checked by its job, so that planning stays quick.
+MOST_PLANNED_ROWS = 200_000
+
+
+def plan_quote(name: str, entry: NumberEntry, figures: Mapping[str, Figure]) -> Quote:
+    if entry.figure not in figures:
+        raise StudyError(
+            f"figure: none is named {entry.figure!r}; {suggestion(entry.figure, figures)}"
+        )
+    figure = figures[entry.figure]
+    if not (values := figure.values):
+        raise StudyError(f"figure: {entry.figure} has panels; name {' or '.join(figure.tables)}")
+    x = figure.sheet.plots[0].x.column
+    followers = {n for s in values.series for n, rule in s.followers.items() if rule.leader == x}
+    is_of_x = bool(entry.take and entry.take.startswith("x_"))
+    unit = (PARAMETERS[x].unit or "1") if is_of_x else values.unit
+    may_be_decibels = not is_of_x and QUANTITIES[values.quantity].is_density_or_probability
+    if entry.unit == "dB" and unit == "1" and may_be_decibels:
+        unit, factor = "dB", None
+    else:
+        unit, factor = _converted(unit, entry.unit)
+    expect = (entry.expect[0], entry.expect[1]) if entry.expect else None
+    along = (x, *sorted(followers))
+    quote = Quote(
+        name, entry.figure, entry.where, entry.take, along, unit, factor, entry.digits, expect
+    )
+    is_small = sum(series.rows for series in values.series) <= MOST_PLANNED_ROWS
+    if is_small and not entry.where.keys() & RESULT_COLUMNS:
+        rows_of(key_columns(values.blocks(), values.has_series), quote)
+    return quote
+
+
+def _converted(unit: str, wanted: str | None) -> tuple[str, float]:
+    if wanted is None or wanted == unit:
+        return unit, 1.0
+    if not (target := units.unit_named(wanted)):
+        raise StudyError(f"unit: {wanted!r} is not known; write one such as ms, kHz, km/h or %")
+    if unit.endswith("^order") or (size := units.factor(target, unit)) is None:
+        ours = "has no unit" if unit == "1" else f"is in {unit}"
+        mend = "give the figure f_max_hz or a speed, or " if "f_m" in unit else ""
+        raise StudyError(f"unit: says {wanted}, but the number {ours}; {mend}take another unit")
+    return wanted if "/" in wanted or wanted == "min" else target.name, 1 / size
