@@ -13,7 +13,7 @@ from vmf_fading._common.spelling import as_flags
 # Each is a module here with `add_arguments` and `run`, loaded only when it is called.
 COMMANDS = {
     "run": "Build a study's tables and figures in the current folder.",
-    "init": "Write a commented study to start from. Overwrites nothing.",
+    "init": "Write a commented study, or a whole paper, to start from. Overwrites nothing.",
     "stats": "Print the fading statistics of one channel.",
     "trace": "Write a fading trace of one channel.",
     "measure": "Print the fading statistics of a recording.",

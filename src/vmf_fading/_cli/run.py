@@ -10,4 +10,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "study", nargs="?", metavar="STUDY.yaml", help="default: ./config.yaml, or else the paper's"
     )
     parser.add_argument(FULL_LOG, action="store_true", help="Show all that Snakemake says")
-    parser.add_argument("flags", nargs="...", help="for Snakemake, such as --cores 1, -n or prune")
+    parser.add_argument(
+        "flags",
+        nargs="...",
+        help=(
+            "a target (paper, arxiv, reference, verify or prune), or Snakemake's flags, such as -n"
+        ),
+    )

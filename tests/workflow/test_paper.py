@@ -1,0 +1,186 @@
+"""Any study as a whole paper: the PDF, the archive and the reviewer's check."""
+
+import json
+import os
+import shutil
+import zipfile
+
+import pypdf
+import pytest
+from PIL import Image
+from support import Folder, assert_close, jobs, needs
+
+import vmf_fading as vf
+from vmf_fading._manuscript import tex
+
+pytestmark = needs(tex.is_installed(), "TeX")
+ADDED = r"\input{sections/one}\include{chapters/two}\includegraphics{art/dot}\mine"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """The starter, with a file of each kind that TeX reads, and one that it does not."""
+    parent = Folder(tmp_path_factory.mktemp("paper"))
+    parent.run("vmf-fading", "init", "--paper", "Bob's $paper")
+    folder = Folder(parent / "Bob's $paper")
+    folder.edit("main.tex", r"\bibliographystyle", ADDED + "\n\\bibliographystyle")
+    folder.edit("main.tex", r"\title", r"\usepackage{mine}\title")
+    folder.write("mine.sty", r"\newcommand\mine{Apple}")
+    folder.write("sections/one.tex", r"\input{sections/nested}")
+    folder.write("sections/nested.tex", "Berry")
+    folder.write("chapters/two.tex", "Cherry")
+    folder.write("notes.tex", "private")
+    (folder / "art").mkdir()
+    Image.new("L", (2, 2)).save(folder / "art/dot.png")
+    assert "Warning" not in folder.build("paper")
+    return folder
+
+
+@pytest.fixture
+def copy(built, tmp_path):
+    return built.copy_to(tmp_path / "copy")
+
+
+def text_of(pdf):
+    return "".join("".join(page.extract_text() for page in pypdf.PdfReader(pdf).pages).split())
+
+
+def test_the_text_has_the_numbers_and_follows_the_study(copy):
+    def duration_ms(f_max_hz):
+        return 1e3 * vf.Channel(kappa=10, beta_deg=30, f_max_hz=f_max_hz).afd(-20)
+
+    assert f"lasts{duration_ms(100):.2g}ms" in text_of(copy / "main.pdf")
+    assert jobs(copy.build("paper")) == []
+    copy.edit("config.yaml", "f_max_hz: 100", "f_max_hz: 20")
+    assert "peak_rate is 5.26663, outside the 20 to 35" in copy.build("paper")
+    assert f"lasts{duration_ms(20):.2g}ms" in text_of(copy / "main.pdf")
+    with pytest.warns(UserWarning, match="peak_rate"):
+        numbers = vf.Study(copy / "config.yaml", copy.path).numbers()
+    assert_close(numbers.loc["deep_fade", "value"], duration_ms(20))
+
+
+def test_an_edit_of_any_file_that_tex_read_shows_whatever_its_date(copy):
+    shutil.rmtree(copy / ".snakemake")
+    edits = [("mine.sty", "Apple", "Lemon"), ("sections/nested.tex", "Berry", "Melon")]
+    for name, old, new in [*edits, ("references.bib", "Kenan", "Mango")]:
+        was = (copy / name).stat()
+        copy.edit(name, old, new)
+        os.utime(copy / name, ns=(was.st_atime_ns, was.st_mtime_ns))
+        assert jobs(copy.build("paper")) == ["typeset: main.pdf"]
+        assert new in text_of(copy / "main.pdf")
+    copy.write("notes.tex", "unread")
+    assert jobs(copy.build("paper", "--dry-run")) == []
+    Image.new("L", (2, 2)).save(copy / "art/dot.pdf")  # which TeX now takes first
+    assert jobs(copy.build("paper", "--dry-run")) == ["typeset: main.pdf"]
+
+
+def test_a_failure_keeps_the_pdf_and_says_where(built, copy):
+    copy.write("sections/nested.tex", "\n\\result{no_such}")
+    said = copy.run("vmf-fading", "run", "paper", status=1)
+    assert "sections/nested.tex:2: Package vmf-fading Error: No number is named no_such" in said
+    assert (copy / "main.pdf").read_bytes() == (built / "main.pdf").read_bytes()
+    copy.write("sections/nested.tex", r"\ref{nowhere}\cite{nobody}\immediate\write18{touch ran}")
+    copy.write("latexmkrc", "system('touch ran');")
+    said = copy.run("vmf-fading", "run", "paper")
+    assert all(words in said for words in ("`nowhere'", "`nobody'", "latexmkrc is not read"))
+    assert not (copy / "ran").exists()
+
+
+def test_what_an_editor_left_is_neither_used_nor_replaced(copy):
+    copy.run("sh", "-c", "latexmk main.tex >/dev/null")
+    left = {path: path.read_bytes() for path in copy.path.glob("main.*") if path.suffix != ".pdf"}
+    copy.edit("references.bib", "Kenan", "Mango")
+    shutil.rmtree(copy / ".snakemake")
+    assert "main.pdf.kept-" in copy.build("paper")
+    assert "Mango" in text_of(copy / "main.pdf")
+    assert all(path.read_bytes() == content for path, content in left.items())
+
+
+def test_the_archive_has_what_was_read_and_compiles_alone(copy, tmp_path):
+    copy.build("arxiv")
+    figs = [
+        f"figs/{name}"
+        for name in ("crossings.pdf", "crossings.tex", "fades_table.tex", "numbers.tex")
+    ]
+    texts = ["main.tex", "main.bbl", "references.bib", "mine.sty", "chapters/two.tex"]
+    with zipfile.ZipFile(copy / "source.zip") as archive:
+        assert set(archive.namelist()) == {
+            *figs,
+            *texts,
+            "sections/one.tex",
+            "sections/nested.tex",
+            "art/dot.png",
+        }
+        archive.extractall(tmp_path / "alone")
+    for _ in range(2):
+        Folder(tmp_path / "alone").run("pdflatex", "-halt-on-error", "main.tex")
+    assert text_of(tmp_path / "alone/main.pdf") == text_of(copy / "main.pdf")
+
+
+@pytest.mark.parametrize("is_absolute", [False, True])
+def test_a_file_outside_the_folder_is_typeset_but_not_packed(copy, tmp_path, is_absolute):
+    (outside := tmp_path / "outside.tex").write_text("Grape")
+    copy.write("sections/nested.tex", rf"\input{{{outside if is_absolute else '../outside'}}}")
+    assert "outside.tex" in copy.run("vmf-fading", "run", "arxiv", status=1)
+    assert "Grape" in text_of(copy / "main.pdf")
+    assert not (copy / "source.zip").exists()
+
+
+def test_a_reviewer_verifies_a_clone_and_hears_of_each_difference(copy, tmp_path):
+    copy.build("reference")
+    copy.run("git", "add", "-A")
+    tracked = copy.run("git", "ls-files").split()
+    assert not [
+        name for name in tracked if name.startswith((".snakemake", "results/paper", "main.pdf"))
+    ]
+    copy.run("git", "checkout-index", "--all", f"--prefix={tmp_path}/clone/")
+    clone = Folder(tmp_path / "clone")
+    assert "Verified" in clone.run("vmf-fading", "run", "verify")
+    record = json.loads((clone / "results/verification/provenance.json").read_text())
+    assert "results/paper/numbers.csv" in record["sha256"]
+
+    clone.edit(
+        "config.yaml", "[-20, -10, 0], kappa: [0, 10, 100]", "[-20, -10], kappa: [0, 10, 100]"
+    )
+    clone.edit("config.yaml", "expect: [20, 35]", "expect: [30, 35]")
+    clone.edit("config.yaml", "unit: ms", "unit: us")
+    (clone / "results/reference/crossings.csv").rename(clone / "results/reference/old.csv")
+    said = clone.run("vmf-fading", "run", "verify", status=1)
+    assert (
+        "row 4 (kappa = 0, beta_deg = 30, f_max_hz = 100, level_db = 0, method = closed_form) is "
+        "missing" in said
+    )
+    for words in ("crossings.csv\n", "no longer makes old.csv", "outside the 30 to 35", "was 'ms'"):
+        assert words in said
+
+
+def test_a_users_rule_feeds_the_paper_and_the_check(copy):
+    copy.write("sections/nested.tex", r"\input{word}")
+    rules = """
+import vmf_fading as vf
+configfile: "config.yaml"
+module fading:
+    snakefile: vf.SNAKEFILE
+    config: config
+use rule * from fading
+fading.PAPER.inputs.append("word.tex")
+fading.PAPER.checks.append("mine.csv")
+rule word:
+    output: "word.tex", "mine.csv"
+    shell: "echo Quince > word.tex; (echo claim,verdict; echo It is so,fails) > mine.csv"
+"""
+    copy.write("Snakefile", rules)
+    copy.run("snakemake", "--cores", "2", "paper", "reference")
+    assert "Quince" in text_of(copy / "main.pdf")
+    assert "It is so" in copy.run("snakemake", "--cores", "2", "verify", status=1)
+
+
+def test_what_is_missing_is_said_before_any_job(folder):
+    assert "manuscript: main.tex" in folder.build(folder.study(), "paper", status=2)
+    assert "there is no main.tex" in folder.build(
+        folder.study(manuscript="main.tex"), "paper", status=2
+    )
+    assert not (folder / "results").exists()
+    folder.write("taken/main.tex", "mine")
+    assert "nothing was written" in folder.run("vmf-fading", "init", "--paper", "taken", status=2)
+    assert os.listdir(folder / "taken") == ["main.tex"]  # noqa: PTH208
