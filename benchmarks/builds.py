@@ -57,6 +57,32 @@ def paper() -> Iterator[Result]:
         yield Result(f"{work} / idle one-rule Snakemake", detail, ours / floor, "≤", target)
 
 
+def typesetting() -> Iterator[Result]:
+    """The starter paper after an edit of its text, with the figures fresh."""
+    with tempfile.TemporaryDirectory() as parent:
+        command = str(Path(sys.executable).with_name("vmf-fading"))
+        ours, theirs = Path(parent, "ours"), Path(parent, "theirs")
+        run(Path(parent), command, "init", "--paper", "ours")
+        run(ours, command, "run", "paper")
+        shutil.copytree(ours, theirs)
+        run(theirs, "latexmk")
+
+        def after_an_edit(folder: Path, *words: str) -> None:
+            text = (folder / "main.tex").read_text()
+            (folder / "main.tex").write_text(text.replace("Your Title", "Your Title."))
+            run(folder, *words)
+
+        paper, latexmk, idle = median_times(
+            partial(after_an_edit, ours, command, "run", "paper"),
+            partial(after_an_edit, theirs, "latexmk"),
+            partial(run, ours, command, "run"),
+        )
+    detail = f"{paper:.2f} s, {latexmk + idle:.2f} s"
+    yield Result(
+        "Paper / latexmk and a build with nothing to do", detail, paper / (latexmk + idle), "≤", 1
+    )
+
+
 def clone_to_figures() -> Iterator[Result]:
     """Beside the same pins installed by pip. Neither has a cache."""
     by_pip = "python3 -m venv .venv && .venv/bin/pip install -r requirements.txt -e . && "

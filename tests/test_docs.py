@@ -68,12 +68,23 @@ def test_the_first_steps(folder):
     assert (folder / "paper.pdf").stat().st_size > 10_000
 
 
+@needs(shutil.which("latexmk"), "TeX")
+def test_the_way_to_arxiv(folder):
+    page = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
+    script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
+    said = folder.run("sh", "-ec", f"{script}vmf-fading run verify")
+    assert "Warning" not in said
+    assert said.count("the same") == 3
+    assert (folder / "fades/source.zip").exists()
+
+
 def test_every_key_is_named():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     models = (
         study_file.StudyFile,
         study_file.FigureEntry,
         study_file.SeriesEntry,
+        study_file.NumberEntry,
         file_forms.ClusterFile,
         file_forms.RecordingFile,
     )
