@@ -46,6 +46,28 @@ rule quadrature:
         "{params.program} {params.plan} {output:q} 2> {log:q}"
 
 
+rule formula:
+    """By the study's own formula."""
+    output:
+        WORK / "{figure}/{plan}/formula.npy",
+    log:
+        WORK / "{figure}/{plan}/formula.log",
+    wildcard_constraints:
+        figure=BUILD.any_table,
+    localrule: True
+    params:
+        quantity=lambda w: BUILD.about_values(w).quantity,
+        method=lambda w: BUILD.about_values(w).methods,
+        parameters=lambda w: BUILD.about_values(w).parameters,
+        program=job("_pipeline.values:formula"),
+        plan="{plan}",
+    message:
+        "formula: {wildcards.figure}\n"
+        "    {params.quantity} by {params.method} at {params.parameters}"
+    shell:
+        "{params.program} {params.plan} {output:q} 2> {log:q}"
+
+
 rule simulation:
     """One shard: some of the traces, of every channel in the grid."""
     output:

@@ -14,7 +14,7 @@ from vmf_fading._common.errors import MOST_PROBLEMS, StudyError, brief, suggesti
 from vmf_fading._common.text import NUMBER, number
 
 Model = TypeVar("Model", bound=pydantic.BaseModel)
-_SPELLINGS = {"color": "colour"}
+_SPELLINGS = {"color": "colour", "normalize": "normalise"}
 
 # Editors read inf, and some read 1e3, as text.
 _NUMBER_SCHEMA = {"anyOf": [{"type": "number"}, {"type": "string", "pattern": f"^{NUMBER}$"}]}

@@ -6,6 +6,9 @@ import numpy as np
 
 from vmf_fading._model.arrays import Array
 
+# So that 0.3 finds the 0.30000000000000004 of a range.
+SAME_NUMBER = 1e-12
+
 
 @dataclass(frozen=True)
 class Range:
@@ -51,3 +54,17 @@ def thinned(axis: Axis, most: int) -> Axis:
     if isinstance(axis, Range):
         return Range(axis.start, axis.stop, most, axis.log)
     return tuple(np.sort(axis)[np.linspace(0, len(axis) - 1, most).astype(int)])
+
+
+def places_among(values: Array, wanted: Array) -> Array:
+    """The index in `values` of each that is wanted, or −1. Rounding in a range does not matter."""
+    if values.dtype == object:
+        index = {value: i for i, value in enumerate(values)}
+        return np.array([index.get(value, -1) for value in wanted])
+    order = np.argsort(values, kind="stable")
+    after = np.searchsorted(values[order], wanted).clip(0, values.size - 1)
+    places = np.full(wanted.size, -1)
+    for near in (order[(after - 1).clip(0)], order[after]):
+        is_near = np.isclose(values[near], wanted, rtol=SAME_NUMBER, atol=0)
+        places = np.where(is_near, near, places)
+    return places

@@ -32,6 +32,15 @@ class Problems:
                 ": ".join(filter(None, [place, line])) for line in str(error).split("\n")
             ]
 
+    @classmethod
+    @contextmanager
+    def at(cls, place: str) -> Iterator[None]:
+        """An error goes on at once, with this place before each of its lines."""
+        problems = cls()
+        with problems.within(place):
+            yield
+        problems.raise_any()
+
     def raise_any(self) -> None:
         if messages := list(dict.fromkeys(self.messages)):
             if len(messages) > MOST_PROBLEMS:

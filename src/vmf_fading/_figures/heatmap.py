@@ -39,7 +39,9 @@ class HeatMap:
 
     def draw(self) -> tuple[list[Legend], Legend]:
         axes, methods = self.axes, list(dict.fromkeys(self.table["method"]))
-        axes.set(xscale=self.x.name, yscale=self.y.name)
+        axes.set_yscale(self.y.name)
+        if axes.name != "polar":
+            axes.set_xscale(self.x.name)
         axes.grid(False)
         axes.tick_params(which="both", direction="out")
         x, y, values = self._grid(methods[0])

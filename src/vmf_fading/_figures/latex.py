@@ -15,7 +15,7 @@ def write_float(output: Path, figure: Float) -> None:
     body = [
         r"\edef\vmfFolder{\ifdefined\CurrentFilePath\CurrentFilePath\fi}%",
         r"\edef\vmfFolder{\ifx\vmfFolder\empty\else\vmfFolder/\fi}%",
-        rf"\includegraphics{{\vmfFolder {figure.name}.pdf}}",
+        rf"\includegraphics{{\vmfFolder {figure.name}{figure.picture}}}",
         *captioned(figure, "fig"),
     ]
     write_environment(

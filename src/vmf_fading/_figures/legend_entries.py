@@ -52,8 +52,8 @@ def legends_of(
 
 
 def method_key(methods: Sequence[str]) -> Legend:
-    """Points are named in the legend itself, and one method needs no key."""
-    named = [method for method in methods if method != "points"]
+    """Points and formulas are named in the legend itself, and one method needs no key."""
+    named = [method for method in methods if method in METHOD_NAMES]
     sample = LineStyle(BLACK, marker="o")
     entries = ((method_style(method, sample, methods), METHOD_NAMES[method]) for method in named)
     return tuple(entries) if len(named) > 1 else ()
@@ -121,7 +121,7 @@ def _warn_of_unnamed(named: int, count: int, plot: Plot) -> None:
 
 
 def _methods_in_words(curve: Curve) -> str:
-    return " and ".join(METHOD_NAMES[method] for method in curve.rows if method != "points")
+    return " and ".join(METHOD_NAMES[method] for method in curve.rows if method in METHOD_NAMES)
 
 
 def names_of(curves: Sequence[Curve], plot: Plot) -> list[str]:

@@ -1,5 +1,7 @@
 """Which colour, dash and marker each curve gets."""
 
+import itertools
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -97,7 +99,43 @@ def styles_of(curves: Sequence[Curve], plot: Plot) -> list[LineStyle]:
         styles = [earlier[place] for place in places]
     else:
         styles = _by_one_parameter(len(curves), dashes, has_points, plot)
-    return [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]
+    if dashes == ["-"]:  # the key says that a solid line is the closed form
+        formulas = (i for i, curve in enumerate(curves) if "formula" in curve.rows)
+        for i, dash in zip(formulas, itertools.cycle(DASHES[1:])):
+            styles[i] = LineStyle(styles[i].colour, dash)
+    styles = [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]
+    return _told_apart(styles, curves, plot, dashes, has_points)
+
+
+def _told_apart(
+    styles: list[LineStyle],
+    curves: Sequence[Curve],
+    plot: Plot,
+    dashes: list[Any],
+    has_points: bool,
+) -> list[LineStyle]:
+    """A curve that looks like an earlier one changes in what its series has left open."""
+    distinct: list[LineStyle] = []
+    for style, curve in zip(styles, curves, strict=True):
+        asked = plot.series[curve.series]
+        if style in distinct and asked.label != "":  # without a label, they are meant as one
+            free = DASHES if curve.is_level or "formula" in curve.rows else dashes
+            lines = [] if asked.line or style.line == "none" else free
+            markers = [] if asked.marker or curve.is_level else SHAPES
+            by_line = [style._replace(line=line) for line in lines]
+            by_marker = [style._replace(marker=marker) for marker in markers]
+            # Where the dash already stands for a parameter, it has to keep doing so.
+            keeps_dash = Factors.of(curves, plot) and not has_points
+            choices = by_marker + by_line if keeps_dash else by_line + by_marker
+            style = next((other for other in choices if other not in styles + distinct), style)
+            if style in distinct:
+                warnings.warn(
+                    "some curves look the same; give each series its own `colour`, `line` or "
+                    "`marker`",
+                    stacklevel=1,
+                )
+        distinct.append(style)
+    return distinct
 
 
 def _free_dashes(methods: Sequence[str], plot: Plot) -> list[Any]:

@@ -10,14 +10,14 @@ from matplotlib.lines import Line2D
 
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._figures import line_styles, scales
-from vmf_fading._figures.curves import Curve, split
+from vmf_fading._figures.curves import Curve, evenly, split
 from vmf_fading._figures.legend_entries import Legend, legends_of, names_of
 from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._figures.spectral_lines import draw_spectral_lines
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Plot
+from vmf_fading._plan.appearance import Band, Plot
 from vmf_fading._plan.table_plan import ResultTable
 
 MARKERS_A_CURVE = 5
@@ -39,7 +39,8 @@ class LinePlot:
     def draw(self) -> tuple[list[Legend], Legend]:
         """Return the legends of the curves, and the key to the methods."""
         axes = self.axes
-        axes.set_xscale(self.x.name)
+        if axes.name != "polar":
+            axes.set_xscale(self.x.name)
         if any(np.isfinite(values).any() for values in self.shown):
             axes.set_yscale(self.y.name)
         chosen, names = (
@@ -120,6 +121,9 @@ class LinePlot:
             else:
                 (line,) = self.axes.plot(x, y, **look.keywords())
                 self.zeros[line] = self.table["value"][rows] == 0
+                at = np.flatnonzero(np.isfinite(x + y) & self._is_unreliable(rows))
+                at = at[evenly(at.size, MOST_ERROR_BARS)]
+                self._cross_out(x[at], y[at], style)
                 if not is_marked and place == 0:
                     self._mark(x, y, style, stagger)
 
@@ -149,11 +153,9 @@ class LinePlot:
         keywords = style.keywords()
         if at.size > 2 * MOST_ERROR_BARS:
             keywords["markersize"] *= 0.5
-        if "note" in self.table and (unreliable := self.table["note"][rows[at]] != "").any():
-            self.has_unreliable = True
-            cross = LineStyle(style.colour, "none", "x")
-            self.axes.plot(x[at[unreliable]], y[at[unreliable]], zorder=3, **cross.keywords())
-            at = at[~unreliable]
+        unreliable = self._is_unreliable(rows[at])
+        self._cross_out(x[at[unreliable]], y[at[unreliable]], style)
+        at = at[~unreliable]
         error = None
         if "ci_low" in self.table:
             ends = np.array([self.table[name][rows[at]] for name in ("ci_low", "ci_high")])
@@ -172,6 +174,14 @@ class LinePlot:
             zorder=3,
             **keywords,
         )
+
+    def _is_unreliable(self, rows: Array) -> Array:
+        return self.table["note"][rows] != "" if "note" in self.table else np.zeros(rows.size, bool)
+
+    def _cross_out(self, x: Array, y: Array, style: LineStyle) -> None:
+        if x.size:
+            self.has_unreliable = True
+            self.axes.plot(x, y, zorder=3, **LineStyle(style.colour, "none", "x").keywords())
 
     def _draw_bands(self) -> Legend:
         key, done = {}, set()
@@ -194,8 +204,7 @@ class LinePlot:
                 linewidth=0,
                 zorder=0,
             )
-            first, last = (wording.with_unit(band.parameter, end) for end in (band.low, band.high))
-            key[f"${PARAMETERS[band.parameter].symbol}$ = {first} to {last}"] = line_styles.BAND
+            key[_band_in_words(band)] = line_styles.BAND
         return tuple((style, text) for text, style in key.items())
 
     def _warn_of_missing(self, names: Sequence[str]) -> None:
@@ -223,3 +232,13 @@ class LinePlot:
             plain = [repr(name.replace("$", "").replace("\\", "")) for name in whose[:5] if name]
             subject = f"the curve {', '.join(plain)}".rstrip()
             warnings.warn(f"{subject} {trouble}", stacklevel=1)
+
+
+def _band_in_words(band: Band) -> str:
+    symbol = f"${PARAMETERS[band.parameter].symbol}$"
+    values = [wording.with_unit(band.parameter, value) for value in sorted(band.values)]
+    if band.is_span:
+        return f"{symbol} = {values[0]} to {values[-1]}"
+    if len(values) > wording.MOST_LISTED:
+        return f"{len(values)} values of {symbol}"
+    return f"{symbol} ∈ {{{', '.join(values)}}}"

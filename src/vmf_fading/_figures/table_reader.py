@@ -15,7 +15,18 @@ from vmf_fading._plan.table_plan import ResultTable
 if TYPE_CHECKING:
     import pandas as pd
 
-TEXT_COLUMNS = ("name", "series", *TABLES, *SHAPES, "method", "quantity", "unit", "note")
+TEXT_COLUMNS = (
+    "name",
+    "series",
+    *TABLES,
+    *SHAPES,
+    "method",
+    "quantity",
+    "unit",
+    "note",
+    "compare",
+    "relative_to",
+)
 
 
 def read_table(path: Path) -> ResultTable:

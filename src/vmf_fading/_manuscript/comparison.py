@@ -65,11 +65,16 @@ def _tolerances(table: ResultTable) -> Array:
         for cell in set(table[column]):
             if cell in COUNTING_METHODS or " fitted" in cell:
                 is_counted |= table[column] == cell
+    if "compare" in table:  # a baseline may be counted, or have fitted clusters
+        is_counted |= is_counted.any() or "crossings" in table
     return np.where(is_counted, COUNT_TOLERANCE, FORMULA_TOLERANCE)
 
 
 def _floors(table: ResultTable) -> Array:
     values = np.abs(table["value"])
+    if "compare" in table:  # what is left of two close values is only as exact as they are
+        sizes = np.where(table["compare"] == "difference", np.abs(table["baseline"]), 1)
+        return np.where(table["compare"] == "ratio", 0, np.nan_to_num(sizes, posinf=0))
     quantity = QUANTITIES.get(table["quantity"][0]) if "quantity" in table else None
     if not quantity or quantity.scale == "log":
         return np.zeros(values.size)

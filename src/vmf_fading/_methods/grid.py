@@ -142,6 +142,15 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Formula:
+    """A user's own expression for the quantity of a grid."""
+
+    text: str
+    grid: Grid
+    is_normalised: bool  # by f_m, though the channel has a speed
+
+
+@dataclass(frozen=True)
 class Sampling:
     """All that decides a channel's traces. How many there are, and their split, does not."""
 

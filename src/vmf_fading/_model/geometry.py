@@ -95,11 +95,7 @@ class _Side:
 
     def end(self, has_los: Array) -> tuple[End, Array]:
         """The end behind its antenna, and the log of the factor by which that raises K."""
-        if "carrier_hz" in self.params and not self.has("f_max_hz"):
-            speed = self.given("speed_mps") + self.given("speed_kmh") / 3.6
-            f_max = speed * self.params["carrier_hz"][:, None] / SPEED_OF_LIGHT
-        else:
-            f_max = self.given("f_max_hz", 1.0)
+        f_max = np.broadcast_to(f_max_of(self.params, self.prefix), self.count)[:, None]
         tilt = _cos_sin_deg(self.given("climb_deg") * self.planar)[0]
         motion = self.toward(self.given("heading_deg"), self.given("climb_deg"))
         los, los_cos = self._line_of_sight(motion)
@@ -166,6 +162,14 @@ def _spreads_of(table: ClusterTable) -> tuple[Array, Array] | None:
     if table.azimuth_spread_deg is None or table.elevation_spread_deg is None:
         return None
     return table.azimuth_spread_deg, table.elevation_spread_deg
+
+
+def f_max_of(params: Numbers, prefix: str = "") -> Array:
+    """The maximum Doppler shift of one end, which is 1 without a speed."""
+    if "carrier_hz" not in params or prefix + "f_max_hz" in params:
+        return params.get(prefix + "f_max_hz", np.ones(1))
+    speed = params.get(prefix + "speed_mps", 0.0) + params.get(prefix + "speed_kmh", 0.0) / 3.6
+    return speed * params["carrier_hz"] / SPEED_OF_LIGHT
 
 
 def direction(azimuth_deg: Array, elevation_deg: Array) -> Array:

@@ -11,7 +11,17 @@ from vmf_fading._paper import printed
 from vmf_fading._paper.claim import ROUNDING, Claim, Finding, exact, excess, relative_errors, worst
 from vmf_fading._paper.equation_claims import QUADRATURE
 
-_PLAIN = {"kappa", "beta_deg", "level_db", "f_max_hz", "method", "quantity", "value", "unit"}
+_PLAIN = {
+    "kappa",
+    "beta_deg",
+    "level_db",
+    "f_max_hz",
+    "method",
+    "quantity",
+    "value",
+    "unit",
+    "note",
+}
 
 
 def checks_of(tables: dict[str, pd.DataFrame], banded: Sequence[str]) -> Iterator[Claim]:

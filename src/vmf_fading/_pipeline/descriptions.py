@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
-from vmf_fading._methods.grid import Grid, Shard
+from vmf_fading._methods.grid import Formula, Grid, Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.study_plan import Values
@@ -25,13 +25,15 @@ def of_values(part: object) -> Description:
     if isinstance(part, Measurement):
         parameters = _parameters({"recording": [part.file.path]}, part.arguments)
         return Description(part.quantity, ", ".join(part.methods), parameters)
-    grid = part.grid if isinstance(part, Shard) else part
+    grid = part.grid if isinstance(part, Shard | Formula) else part
     assert isinstance(grid, Grid)
     labels = {
         **{name: list(tables) for name, tables in grid.sweep.tables.items()},
         **grid.sweep.shapes,
     }
     parameters = _parameters(labels, {**grid.sweep.numbers, **grid.arguments})
+    if isinstance(part, Formula):
+        return Description(grid.quantity, f"the formula {part.text}", parameters)
     if isinstance(part, Shard):
         return Description(
             grid.quantity, "simulation", f"{parameters}; seed = {part.sampling.seed}"

@@ -1,7 +1,9 @@
 """Each job's part of the plan, named by its content."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from vmf_fading._common import codec
 from vmf_fading._common.data_files import Points
@@ -41,39 +43,38 @@ class Plans:
         if (study.name, figure) not in self._tables:
             values, work = study.figures[figure].values, study.results_dir / "work" / figure
             assert values
-            blocks = (
-                block for series in values.series for block in self._blocks(series, str(work))
+            blocks = (block for series in values.series for block in self._blocks(series, work))
+            table = Table(
+                values.quantity, values.unit, tuple(blocks), values.has_series, values.comparison
             )
-            table = Table(values.quantity, values.unit, tuple(blocks), values.has_series)
             self._tables[study.name, figure] = table
         return self._tables[study.name, figure]
 
     def values(self, study: StudyPlan, figure: str) -> list[str]:
         """The files of values by method that make a figure's table."""
         blocks = self.table(study, figure).blocks
+        blocks += tuple(block.baseline for block in blocks if block.baseline)
         return list(dict.fromkeys(file for block in blocks for file in block.files))
 
-    def _blocks(self, series: Series, work: str) -> Iterator[RowBlock]:
-        source = series.source
-        for layer, method in enumerate(series.methods):
-            block = RowBlock(
-                series.name, method, series.labels, series.numbers, followers=series.followers
+    def _blocks(self, series: Series, work: Path) -> Iterator[RowBlock]:
+        for method, baseline in itertools.zip_longest(series.methods, series.baselines):
+            other = self._block(baseline, baseline.methods[0], work) if baseline else None
+            yield replace(self._block(series, method, work), baseline=other)
+
+    def _block(self, series: Series, method: str, work: Path) -> RowBlock:
+        source, block = series.source, series.block(method)
+        if isinstance(source, Points):
+            return replace(block, points=source)
+        if isinstance(source, Measurement):
+            file = f"{work}/{self.name(source)}/measurement.npy"
+            return replace(block, files=(file,), layer=source.methods.index(method))
+        if method == "simulation":
+            files = (
+                f"{work}/{self.name(s)}/simulation.{s.first}-{s.last}.npy" for s in series.shards
             )
-            if isinstance(source, Points):
-                yield replace(block, points=source)
-            elif isinstance(source, Measurement):
-                yield replace(
-                    block, files=(f"{work}/{self.name(source)}/measurement.npy",), layer=layer
-                )
-            elif method == "simulation":
-                files = (
-                    f"{work}/{self.name(s)}/simulation.{s.first}-{s.last}.npy"
-                    for s in series.shards
-                )
-                yield replace(block, files=tuple(files), ratio=series.shards[0].sampling.ratio)
-            else:  # an approximation is a closed form too
-                rule = "quadrature" if method == "quadrature" else "closed_form"
-                yield replace(block, files=(f"{work}/{self.name(source)}/{rule}.npy",))
+            return replace(block, files=tuple(files), ratio=series.shards[0].sampling.ratio)
+        rule = "closed_form" if method == "approximation" else method
+        return replace(block, files=(f"{work}/{self.name(source)}/{rule}.npy",))
 
     def minutes(self, name: str) -> int:
         shard = self.part(name)

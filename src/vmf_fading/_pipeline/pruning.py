@@ -10,7 +10,7 @@ from vmf_fading._pipeline.machine import SCRATCH
 from vmf_fading._pipeline.safekeeping import is_ours
 
 _VALUES = re.compile(
-    r"[^/]+/[0-9a-f]{24}/(closed_form|quadrature|measurement|simulation\.\d+-\d+)\.(npy|log)"
+    r"[^/]+/[0-9a-f]{24}/(closed_form|quadrature|formula|measurement|simulation\.\d+-\d+)\.(npy|log)"
 )
 _LOG = re.compile(r"[^/]+/(table|latex_table|preview|pdf|svg|png|eps|tex)\.log")
 

@@ -5,24 +5,19 @@ import itertools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._common.axes import expand
 from vmf_fading._model.arrays import Array
-from vmf_fading._plan.table_plan import RowBlock, Table
+from vmf_fading._pipeline.row_values import values_of
+from vmf_fading._plan.table_plan import COMPARISON_COLUMNS, RowBlock, Table
 
 INTERVAL = ("ci_low", "ci_high")
-COUNTS = ("crossings", "note")
 
 
 def write_table(path: Path, table: Table, *_: Path) -> None:
     """The job's inputs are the files that the blocks name."""
-    blocks = table.blocks
+    blocks, extra = table.blocks, _extra_columns(table)
     names = [n for n in COLUMNS if any(n in (*b.labels, *b.numbers, *b.followers) for b in blocks)]
-    is_counted = any(block.method in ("simulation", "measurement") for block in blocks)
-    has_bars = any(block.points and block.points.ci_low is not None for block in blocks)
-    extra = (*INTERVAL, *COUNTS) if is_counted else INTERVAL if has_bars else ()
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         first = ["series"] if table.has_series else []
@@ -34,12 +29,29 @@ def write_table(path: Path, table: Table, *_: Path) -> None:
             points = itertools.product(*columns, [block.method], [table.quantity])
             if block.followers:
                 points = _with_followers(points, block, [*first, *names])
-            value, *others = _results(block)
-            empty = [itertools.repeat("")] * len(extra)
+            cells = _results(block, table)
             results = zip(
-                value, itertools.repeat(table.unit), *[*others, *empty][: len(extra)], strict=False
+                *(cells.get(n, itertools.repeat("")) for n in ("value", "unit", *extra)),
+                strict=False,
             )
             writer.writerows(point + result for point, result in zip(points, results, strict=True))
+
+
+def _extra_columns(table: Table) -> list[str]:
+    """They follow from the plan, so that no value can add or remove one."""
+    blocks = [*table.blocks, *(block.baseline for block in table.blocks if block.baseline)]
+    is_counted = any(block.method in ("simulation", "measurement") for block in blocks)
+    has_bars = any(block.points and block.points.ci_low is not None for block in blocks)
+    columns = [*INTERVAL] if is_counted or has_bars else []
+    if is_counted:
+        columns.append("crossings")
+    if (
+        is_counted
+        or table.comparison
+        or any(b.method == "formula" or b.motion is not None for b in blocks)
+    ):
+        columns.append("note")
+    return [*columns, *COMPARISON_COLUMNS] if table.comparison else columns
 
 
 def _with_followers(
@@ -63,25 +75,18 @@ def _parameter(block: RowBlock, name: str) -> Sequence[str]:
     return block.labels.get(name, [""])
 
 
-def _results(block: RowBlock) -> list[Iterator[str]]:
-    """The value, and as many as it has of ci_low, ci_high, crossings and note."""
-    if points := block.points:
-        return [
-            _cells(column)
-            for column in (points.value, points.ci_low, points.ci_high)
-            if column is not None
-        ]
-    data = np.concatenate([np.load(file) for file in block.files])
-    if block.method == "simulation":
-        from vmf_fading._simulator.estimate import estimate_of  # loads SciPy
-
-        value, low, high, crossings, note = estimate_of(block.ratio, data)
-    elif data.dtype.names:
-        value, low, high, crossings, note = (data[block.layer][name] for name in data.dtype.names)
-    else:
-        return [_cells(data)]
-    counts = (cell.removesuffix(".0") for cell in _cells(crossings))
-    return [_cells(value), _cells(low), _cells(high), counts, map(str, note)]
+def _results(block: RowBlock, table: Table) -> dict[str, Iterator[str]]:
+    """By column."""
+    cells: dict[str, Iterator[str]] = {"unit": itertools.repeat(table.unit)}
+    for name, values in values_of(block, table)._asdict().items():
+        if values is not None:
+            cells[name] = map(str, values) if name == "note" else _cells(values)
+    if "crossings" in cells:
+        cells["crossings"] = (cell.removesuffix(".0") for cell in cells["crossings"])
+    if block.baseline and table.comparison:
+        cells["compare"] = itertools.repeat(table.comparison.kind)
+        cells["relative_to"] = itertools.repeat(_as_text(table.comparison.baseline))
+    return cells
 
 
 def _cells(values: Array) -> Iterator[str]:

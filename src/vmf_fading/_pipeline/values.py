@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from vmf_fading._methods.grid import Grid, Shard
+    from vmf_fading._methods.grid import Formula, Grid, Shard
     from vmf_fading._methods.recording_plan import Measurement
     from vmf_fading._model.arrays import Array
 
@@ -26,6 +26,12 @@ def quadrature(output: Path, grid: Grid) -> None:
     from vmf_fading._model import quadrature
 
     _save(output, evaluate_grid(grid, quadrature))
+
+
+def formula(output: Path, plan: Formula) -> None:
+    from vmf_fading._methods.formula import evaluate_formula
+
+    _save(output, evaluate_formula(plan))
 
 
 def simulation(output: Path, shard: Shard) -> None:

@@ -53,8 +53,8 @@ class Scale:
 class Band:
     parameter: str
     drawn: tuple[float, ...]  # the values that also get a curve
-    low: float
-    high: float
+    values: tuple[float, ...]  # all that are shaded
+    is_span: bool = False  # every curve between the lowest and the highest of those is shaded too
 
 
 @dataclass(frozen=True)
@@ -130,6 +130,7 @@ class Float:
     name: str
     caption: str
     is_wide: bool
+    picture: str = ".pdf"  # the end of the name that it includes; empty lets TeX choose
     is_latex: bool = False  # the caption is the author's own LaTeX, and not text
 
 

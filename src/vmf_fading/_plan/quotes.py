@@ -11,8 +11,8 @@ from vmf_fading._model.arrays import Array
 from vmf_fading._plan.table_plan import ResultTable
 
 TAKES = ("max", "min", "x_at_max", "x_at_min")
-# So that 0.3 finds the 0.30000000000000004 of a range.
-SAME_NUMBER = 1e-9
+# So that a value of a range is found by the twelve digits that a refusal shows of it.
+SAME_AS_SHOWN = 1e-11
 
 
 @dataclass(frozen=True)
@@ -53,11 +53,11 @@ def rows_of(table: ResultTable, quote: Quote) -> Array:
     if quote.take:
         varied = {name: cells for name, cells in varied.items() if name not in quote.along}
     if varied:
-        choices = (f"{name} (one of {listed(cells, 12)})" for name, cells in varied.items())
+        keys = (f"{name} (one of {listed(cells, 12)})" for name, cells in varied.items())
         subject = "more than one curve" if quote.take else counted(rows.size, "row")
         is_one_curve = not quote.take and varied.keys() <= set(quote.along)
         other_way = ", or say `take`" if is_one_curve else ""
-        raise StudyError(f"where: leaves {subject}; add {' and '.join(choices)}{other_way}")
+        raise StudyError(f"where: leaves {subject}; add {' and '.join(keys)}{other_way}")
     if rows.size > 1 and not quote.take:
         raise StudyError(f"where: leaves {rows.size} rows that differ only in value; say `take`")
     return rows
@@ -67,7 +67,7 @@ def _equal(cells: Array, wanted: str) -> Array:
     if cells.dtype == object:  # a label may have an apostrophe before it, for spreadsheets
         return np.asarray((cells == wanted) | (cells == f"'{wanted}"))
     try:
-        return np.isclose(cells, number(wanted), rtol=SAME_NUMBER, atol=0)
+        return np.isclose(cells, number(wanted), rtol=SAME_AS_SHOWN, atol=0)
     except ValueError:
         return np.isnan(cells) & (wanted == "")
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from vmf_fading._common import axes
 from vmf_fading._common.axes import Axis
 from vmf_fading._common.data_files import Points
-from vmf_fading._methods.grid import Follower, Grid, Shard
+from vmf_fading._methods.grid import Follower, Formula, Grid, Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._plan.appearance import FORMATS, Float, Sheet
 from vmf_fading._plan.quotes import Quote
-from vmf_fading._plan.table_plan import RowBlock
+from vmf_fading._plan.table_plan import Comparison, RowBlock
 from vmf_fading._plan.wording import Setting
 
 RESULTS = Path("results")
@@ -25,12 +25,26 @@ class Series:
     """Its rows are, for each method, the product of `labels` and `numbers`."""
 
     name: str
-    source: Grid | Points | Measurement
+    source: Grid | Formula | Points | Measurement
     methods: tuple[str, ...]
     numbers: Mapping[str, Axis]
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     shards: tuple[Shard, ...] = ()
     followers: Mapping[str, Follower] = field(default_factory=dict)  # columns that add no rows
+    baselines: tuple["Series", ...] = ()  # for each method, what it is compared with, by one method
+    # To normalise it: the speed and the carrier, as far as its rows do not have them.
+    motion: Mapping[str, float] | None = None
+
+    def block(self, method: str) -> RowBlock:
+        """As yet without its values."""
+        return RowBlock(
+            self.name,
+            method,
+            self.labels,
+            self.numbers,
+            followers=self.followers,
+            motion=self.motion,
+        )
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -50,14 +64,11 @@ class Values:
     unit: str
     series: tuple[Series, ...]
     has_series: bool  # the key, and so the column
+    comparison: Comparison | None = None
 
     def blocks(self) -> list[RowBlock]:
-        """In the table's order, and as yet without their values."""
-        return [
-            RowBlock(series.name, method, series.labels, series.numbers, followers=series.followers)
-            for series in self.series
-            for method in series.methods
-        ]
+        """In the table's order."""
+        return [series.block(method) for series in self.series for method in series.methods]
 
 
 @dataclass(frozen=True)

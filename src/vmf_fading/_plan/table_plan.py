@@ -13,8 +13,18 @@ from vmf_fading._model.arrays import Array
 from vmf_fading._model.declaration import Ratio
 
 ResultTable = Mapping[str, Array]  # by column: numbers with NaN for an empty cell, or text
+COMPARISON_COLUMNS = ("compare", "relative_to", "baseline")
 # Those that follow the keys of a row, which are its series, its parameters and its method.
-RESULT_COLUMNS = ("quantity", "value", "unit", "ci_low", "ci_high", "crossings", "note")
+RESULT_COLUMNS = (
+    "quantity",
+    "value",
+    "unit",
+    "ci_low",
+    "ci_high",
+    "crossings",
+    "note",
+    *COMPARISON_COLUMNS,
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,14 @@ class RowBlock:
     layer: int = 0  # of a measurement's file, which holds all its methods
     followers: Mapping[str, Follower] = field(default_factory=dict)
     ratio: Ratio | None = None  # of a simulation, unless it is one trace
+    baseline: "RowBlock | None" = None
+    motion: Mapping[str, float] | None = None  # as a series has it
+
+
+@dataclass(frozen=True)
+class Comparison:
+    kind: str  # ratio, difference or error
+    baseline: str  # as the study gives it, such as "kappa = 0"
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,7 @@ class Table:
     unit: str
     blocks: tuple[RowBlock, ...]
     has_series: bool
+    comparison: Comparison | None = None
 
 
 def key_columns(blocks: Sequence[RowBlock], has_series: bool) -> dict[str, Array]:

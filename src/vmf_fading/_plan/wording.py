@@ -93,3 +93,9 @@ def plain(text: str) -> str:
 def lowered(words: str) -> str:
     """For the middle of a sentence. Names and abbreviations keep their capitals."""
     return words if re.match(r"Doppler|Rice|[A-Z]{2}", words) else words[:1].lower() + words[1:]
+
+
+def without_fields(label: str) -> str:
+    """A series's label without the parts that differ from curve to curve."""
+    parts = (part for part in label.split(", ") if not fields_of(part) & PARAMETERS.keys())
+    return ", ".join(parts) or "the baseline"

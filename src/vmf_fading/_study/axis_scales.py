@@ -1,15 +1,18 @@
 """A figure's axes: their labels, units, limits and ticks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common import axes, units
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.units import Unit
+from vmf_fading._model.declaration import Quantity
+from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Scale
 from vmf_fading._plan.study_plan import Series
+from vmf_fading._plan.table_plan import Comparison
 
 # A unit stands alone in brackets, or at the end after "in", a comma or a spaced slash.
 _UNIT_PLACES = re.compile(
@@ -20,6 +23,12 @@ _MATHTEXT = {
     r"\^\{?\\circ\}?|\\degree": "°",
     r"\\(math|text)[a-z]*|\\rm|\\[,;! ]|[{}\\]": "",
 }
+# "At f_m = 100 Hz" only gives a value, and f_D alone may be the quantity's own symbol.
+_F_MAX = r"f_ ?(m|max|[dD],? ?max)\b(?![$\s]*=)"
+_OVER_F_MAX = re.compile(
+    rf"(?i:normali[sz]ed)|([/*·×]|cdot|times|% *of)[$\s]*({_F_MAX}|f_ ?[dD]\b)"
+)
+_NAMES_F_MAX = re.compile(rf"{_F_MAX}|(?<!\S)\$[^$]+f_ ?[dD]\b")
 
 
 def parameter_scale(key: str, name: str, series: Sequence[Series], spacing: str | None) -> Scale:
@@ -42,6 +51,42 @@ def value_scale(label: str, unit: str, spacing: str) -> Scale:
     return Scale("value", in_db, unit, log=False, in_db=True)
 
 
+def values_have_decibels(quantity: Quantity, comparison: Comparison | None) -> bool:
+    return comparison.kind == "ratio" if comparison else quantity.is_density_or_probability
+
+
+def with_method(name: str, series: Sequence[Series]) -> str:
+    """Where one method is all that is left of a comparison, no key names it."""
+    words = {"simulation": "Simulated", "measurement": "Measured", "quadrature": "Integrated"}
+    first, *others = {method for member in series for method in member.methods}
+    return name if others or first not in words else f"{words[first]} {wording.lowered(name)}"
+
+
+def compared_in_words(name: str, comparison: Comparison | None, baseline: str) -> str:
+    if not comparison:
+        return name
+    if comparison.kind == "error":
+        return f"Error of {wording.lowered(name)} relative to {baseline}"
+    if comparison.kind == "difference":
+        return f"{name} minus that {'at' if ' = ' in baseline[:20] else 'of'} {baseline}"
+    return f"{name} relative to {baseline}"
+
+
+def falsely_normalised(scale: Scale, label: str | None) -> Iterator[str]:
+    is_in_time_or_frequency = scale.unit in ("Hz", "s", "1/s", "1/Hz", "Hz^order")
+    if not label or not is_in_time_or_frequency or scale.column.endswith("f_max_hz"):
+        return
+    text = _plain(label)
+    if _OVER_F_MAX.search(text) or (_NAMES_F_MAX.search(text) and not _unit_in(label)):
+        key, mend = "y_label", "set `normalise: true`"
+        if scale.column != "value":
+            key, mend = "x_label", "`normalise` is for y, so give the channel no speed"
+        yield (
+            f"{key} says that the values are normalised, but they are in {scale.unit}; {mend}, or "
+            "mend it"
+        )
+
+
 def as_asked(
     scale: Scale, key: str, label: str | None, limits: list[float] | None, ticks: list[float] | None
 ) -> Scale:
@@ -62,6 +107,8 @@ def as_asked(
 
 def _factor_in(label: str, scale: Scale, key: str) -> float:
     """The unit that a label states, in the table's unit."""
+    if scale.unit in ("f_m", "1/f_m") and re.search(r"% *of", _plain(label)):
+        return 0.01
     stated = _unit_in(label)
     if not stated:
         return 1.0
@@ -74,17 +121,28 @@ def _factor_in(label: str, scale: Scale, key: str) -> float:
         ours = "have no unit" if scale.unit in ("", "1") else f"are in {scale.unit}"
         mend = "write that unit in it"
         if "f_m" in scale.unit or scale.column.endswith("_norm"):
-            ours, mend = "are normalised by f_m", "give the channel f_max_hz or a speed"
+            ours, mend = (
+                "are normalised by f_m",
+                "give the channel f_max_hz or a speed, without `normalise`",
+            )
         elif stated.base == "dB" and scale.column in ("value", "rho"):
-            mend = "use level_db" if scale.column == "rho" else "for a density, set y_scale: db"
+            mend = (
+                "use level_db"
+                if scale.column == "rho"
+                else "for a ratio or a density, set y_scale: db"
+            )
         raise StudyError(f"{key}: says {stated.name}, but the values {ours}; {mend}, or mend it")
     return multiple
 
 
-def _unit_in(label: str) -> Unit | None:
+def _plain(label: str) -> str:
     for pattern, plain in _MATHTEXT.items():
         label = re.sub(pattern, plain, label)
-    for found in reversed(list(_UNIT_PLACES.finditer(label))):
+    return label
+
+
+def _unit_in(label: str) -> Unit | None:
+    for found in reversed(list(_UNIT_PLACES.finditer(_plain(label)))):
         text = (found[1] or found[2] or found[3] or "").replace("$", "").strip()
         if len(text) == 1 and text not in "s%°º":  # a symbol, such as W or h
             continue

@@ -23,18 +23,21 @@ def float_of(
     is_wide = width_cm > 1.1 * COLUMN_CM
     if entry.latex_caption is not None:
         return Float(
-            entry.name, wording.fill(entry.latex_caption, settings, _in_latex), is_wide, True
+            entry.name,
+            wording.fill(entry.latex_caption, settings, _in_latex),
+            is_wide,
+            is_latex=True,
         )
     if entry.caption is not None:
         return Float(entry.name, wording.fill(entry.caption, settings), is_wide)
-    return Float(entry.name, usual.caption, is_wide, usual.is_latex)
+    return Float(entry.name, usual.caption, is_wide, is_latex=usual.is_latex)
 
 
 def of_panels(parts: Sequence[Float]) -> Float:
     is_latex = any(part.is_latex for part in parts)
     captions = (p.caption if p.is_latex == is_latex else to_latex(p.caption)[0] for p in parts)
     lettered = (f"({chr(ord('a') + i)}) {caption}" for i, caption in enumerate(captions))
-    return Float("", " ".join(lettered), False, is_latex)
+    return Float("", " ".join(lettered), False, is_latex=is_latex)
 
 
 def doubts(entry: FigureEntry, settings: Mapping[str, Setting]) -> Iterator[str]:

@@ -4,20 +4,20 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from vmf_fading._channel import assumptions, checks, review
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._channel.planning import link_name
-from vmf_fading._common.errors import Problems, StudyError, suggestion
-from vmf_fading._methods.grid import Grid
+from vmf_fading._common.errors import StudyError, suggestion
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Float, Font, Sheet, Style
 from vmf_fading._plan.study_plan import Figure, Values
 from vmf_fading._sources.context import Context
-from vmf_fading._study import budget, captions
-from vmf_fading._study.plots import plan_plot, settings_of, unit_of
-from vmf_fading._study.series import Frame, Planned, plan_model
-from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
+from vmf_fading._study import captions
+from vmf_fading._study.axis_scales import compared_in_words, with_method
+from vmf_fading._study.figure_values import plan_values
+from vmf_fading._study.plots import plan_plot, settings_of
+from vmf_fading._study.series import Frame
+from vmf_fading._study.study_file import FigureEntry, StudyFile
 
 NARROWEST_PANEL_CM = 5.5
 
@@ -29,31 +29,27 @@ def plan_figure(
     assert entry.y
     quantity = QUANTITIES[entry.y]
     frame = Frame(study, entry, quantity, link_name(entry.x), context)
-    planned, physical = _plan_series(frame)
-    series = tuple(member.series for member in planned)
-    budget.check_rows(series)
-    budget.check_work(series, quantity)
-    if entry.simulation.written() and not any(member.shards for member in series):
-        raise StudyError("simulation has no effect; add simulation to methods, or remove it")
-    problems = Problems()
-    for member in series:
-        if isinstance(member.source, Grid):
-            with problems.within(f"series[{member.name}]" if entry.series else ""):
-                context.warnings += _review(member.source, member.methods)
-            context.notes += assumptions.head_on_line_of_sight(quantity, member.source.sweep)
-    problems.raise_any()
-
-    plot, unit = plan_plot(frame, planned, physical), unit_of(quantity, series, physical)
+    result = plan_values(frame)
+    planned, values, series = result.planned, result.values, result.values.series
+    plot = plan_plot(frame, result)
     sheet = Sheet((plot,), entry.width or study.width, font, style={**study.style, **entry.style})
     settings = settings_of(planned)
     context.warnings += captions.doubts(entry, settings)
     fixed = ", ".join(
-        wording.setting(name, values[0])
-        for name, values in settings.items()
-        if len(values) == 1 and all(name in member.sizes for member in series)
+        wording.setting(name, taken[0])
+        for name, taken in settings.items()
+        if len(taken) == 1 and all(name in member.sizes for member in series)
     )
     held = f" at {fixed}" if fixed else ""
-    usual = Float("", f"{quantity.meaning}{held}.", False)
+    subject = compared_in_words(
+        with_method(quantity.meaning, series) if values.comparison else quantity.meaning,
+        values.comparison,
+        result.baseline,
+    )
+    if entry.normalise and "f_m" in values.unit:
+        subject += ", normalised by $f_m$," if held else ", normalised by $f_m$"
+    held = f",{held}" if values.comparison and held and not subject.endswith(",") else held
+    usual = Float("", f"{subject}{held}.", False)
     against = (
         wording.lowered(PARAMETERS[scale.column].meaning)
         for scale in (plot.x, plot.heatmap)
@@ -61,10 +57,9 @@ def plan_figure(
     )
     methods = dict.fromkeys(method for member in series for method in member.methods)
     summary = (
-        f"{quantity.meaning} against {' and '.join(against)}{wording.plain(held)}. "
+        f"{wording.plain(subject)} against {' and '.join(against)}{wording.plain(held)}. "
         f"Methods: {', '.join(methods).replace('_', ' ')}."
     )
-    values = Values(quantity.name, unit, series, bool(entry.series))
     return _finished(entry, study, values, (entry.name,), sheet, usual, summary, settings)
 
 
@@ -136,56 +131,15 @@ def _finished(
         if entry.formats:
             raise StudyError("formats: panels have no table; ask for it in their own figures")
         formats = [kind for kind in formats if kind != "table"]
+    latex = captions.float_of(entry, settings, sheet.width_cm, usual)
+    if "eps" in formats:  # for dvips; pdfLaTeX then takes the PDF
+        latex = replace(latex, picture="")
+    elif "png" in formats and "pdf" not in formats:
+        latex = replace(latex, picture=".png")
     if "tex" in formats:
         formats = ["pdf", *formats]
         if re.search(r"[%#$&^~]|  ", entry.name):
             raise StudyError("name: TeX cannot include such a file; use letters, digits, _ and -")
-    latex = captions.float_of(entry, settings, sheet.width_cm, usual)
     has_caption = entry.caption is not None or entry.latex_caption is not None
     kinds = tuple(dict.fromkeys(formats))
     return Figure(values, tables, sheet, kinds, latex, summary, settings, entry.digits, has_caption)
-
-
-def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
-    """The series in order, and whether they are in physical units. The model's decide that."""
-    entries, quantity = frame.figure.series or [SeriesEntry()], frame.quantity
-    names = [str(i) if entry.label is None else entry.label for i, entry in enumerate(entries, 1)]
-    planned: dict[int, list[Planned]] = {}
-    kinds: dict[bool, str] = {}
-    problems = Problems()
-    for i, entry in enumerate(entries):
-        if not (entry.points or entry.recording):
-            with problems.within(f"series[{names[i]}]" if frame.figure.series else ""):
-                planned[i] = [plan_model(names[i], entry, frame)]
-                if isinstance(grid := planned[i][0].series.source, Grid):
-                    kinds.setdefault(grid.sweep.is_physical, names[i])
-    problems.raise_any()
-    if len(kinds) > 1 and quantity.unit[0] != quantity.unit[1]:
-        raise StudyError(
-            f"series[{kinds[True]}] is in {quantity.unit[1]} and series[{kinds[False]}] in "
-            f"{quantity.unit[0]}; give f_max_hz or a speed to every series, or to none"
-        )
-    params = frame.params(SeriesEntry())
-    normalised = any(name.endswith("_norm") for name in (frame.x, *params))
-    timed = any(e.recording for e in entries) or any(
-        name.endswith(("_s", "_hz")) or "speed_" in name for name in (frame.x, *params)
-    )
-    physical = max(kinds, default=timed and not normalised)
-    for i, entry in enumerate(entries):
-        if i not in planned:
-            from vmf_fading._study.file_series import plan_points, plan_recording  # the readers
-
-            with problems.within(f"series[{names[i]}]"):
-                plan = plan_points if entry.points else plan_recording
-                planned[i] = list(plan(names[i], entry, frame, physical))
-    problems.raise_any()
-    return [member for i in sorted(planned) for member in planned[i]], physical
-
-
-def _review(grid: Grid, methods: Sequence[str]) -> list[str]:
-    """Refuse a grid on which the quantity does not exist, and return the warnings about it."""
-    quantity, sweep = QUANTITIES[grid.quantity], grid.sweep
-    checks.check_fading_remains(quantity, sweep, sweep.batches())
-    samples = review.samples_of(sweep)
-    warnings = review.of_channel(sweep, samples)
-    return warnings + review.of_quantity(quantity, sweep, samples, methods, grid.arguments)

@@ -7,8 +7,9 @@ from typing import cast
 
 import numpy as np
 
-from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS
+from vmf_fading._channel.parameters import ARGUMENTS, PARAMETERS, SPEEDS
 from vmf_fading._channel.planning import (
+    link_name,
     plan_arguments,
 )
 from vmf_fading._common import axes
@@ -16,7 +17,7 @@ from vmf_fading._common.axes import Axis
 from vmf_fading._common.data_files import DataFile, Treatment
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.measured_grid import refuse_unmeasurable
-from vmf_fading._data.points import read_points
+from vmf_fading._data.points import ReadPoints, read_points
 from vmf_fading._data.recordings import read_recording
 from vmf_fading._measurement.timeline import prepare
 from vmf_fading._methods.grid import Follower
@@ -30,17 +31,58 @@ from vmf_fading._study.study_file import SeriesEntry
 def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> Iterator[Planned]:
     for key in entry.written().keys() & {"params", "methods", "simulation", "recording"}:
         raise StudyError(f"points are drawn as they are; remove {key}")
-    store, quantity = frame.context.store, frame.quantity
+    quantity = frame.quantity
     for part, file in _parts(entry, frame):
-        units = {name: entry.unit for name, entry in PARAMETERS.items()}
-        request = (file, frame.x, quantity.name, units | {quantity.name: quantity.unit[physical]})
-        read = store.remembered(Path(file.path), request, partial(read_points, *request))
+        path, motion = Path(file.path), None
+        try:
+            read = _points(file, frame, quantity.unit[physical])
+        except StudyError as error:
+            if not (physical and frame.figure.normalise):
+                raise
+            try:  # its header may say that it is normalised already
+                read = _points(file, frame, quantity.unit[0])
+            except StudyError:
+                raise error from None
+        else:
+            motion = _motion(frame, None) if physical else None
         frame.context.warnings += read.warnings
-        frame.context.accounts[read.account], points = Path(file.path), read.points
+        frame.context.accounts[read.account], points = path, read.points
         series = Series(
-            part.label or name, points, ("points",), {frame.x: tuple(points.x.tolist())}
+            part.label or name,
+            points,
+            ("points",),
+            {frame.x: tuple(points.x.tolist())},
+            motion=motion,
         )
-        yield Planned(series, part, stand_in=Path(file.path).stem)
+        yield Planned(series, part, stand_in=path.stem)
+
+
+def _points(file: DataFile, frame: Frame, unit: str) -> ReadPoints:
+    units = {name: parameter.unit for name, parameter in PARAMETERS.items()}
+    request = (file, frame.x, frame.quantity.name, units | {frame.quantity.name: unit})
+    return frame.context.store.remembered(Path(file.path), request, partial(read_points, *request))
+
+
+def _motion(frame: Frame, f_max_hz: float | None) -> dict[str, float] | None:
+    """What normalises data: its own f_m, or else the figure's one speed and carrier."""
+    if not frame.figure.normalise:
+        return None
+    if f_max_hz:
+        return {"f_max_hz": f_max_hz}
+    params = frame.params(SeriesEntry())
+    given = {
+        link_name(n): axis for n, axis in params.items() if link_name(n) in (*SPEEDS, "carrier_hz")
+    }
+    fixed = {n: axis[0] for n, axis in given.items() if isinstance(axis, tuple) and len(axis) == 1}
+    known = {*fixed, frame.x}
+    if given.keys() - known or not (
+        "f_max_hz" in known or ("carrier_hz" in known and known & {*SPEEDS})
+    ):
+        raise StudyError(
+            "normalise: its f_m is not known; give the figure's `params` one f_max_hz, or one "
+            "speed and carrier, or give a recording its own f_max_hz"
+        )
+    return fixed
 
 
 def plan_recording(
@@ -80,9 +122,9 @@ def plan_recording(
         source = Measurement(
             quantity.name, arguments, file, store.digest(path), treatment, not physical, methods
         )
-        yield Planned(
-            Series(part.label or name, source, methods, numbers), part, stand_in=path.stem
-        )
+        motion = _motion(frame, treatment.f_max_hz) if physical else None
+        series = Series(part.label or name, source, methods, numbers, motion=motion)
+        yield Planned(series, part, stand_in=path.stem)
 
 
 def _read_once(file: DataFile, treatment: Treatment) -> tuple[bool, str, tuple[str, ...]]:

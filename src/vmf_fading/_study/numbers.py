@@ -9,6 +9,7 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.quotes import Quote, rows_of
 from vmf_fading._plan.study_plan import Figure
 from vmf_fading._plan.table_plan import RESULT_COLUMNS, key_columns
+from vmf_fading._study.axis_scales import values_have_decibels
 from vmf_fading._study.study_file import NumberEntry
 
 # The `where` of a larger table is checked by its job, so that planning stays quick.
@@ -27,7 +28,9 @@ def plan_quote(name: str, entry: NumberEntry, figures: Mapping[str, Figure]) -> 
     followers = {n for s in values.series for n, rule in s.followers.items() if rule.leader == x}
     is_of_x = bool(entry.take and entry.take.startswith("x_"))
     unit = (PARAMETERS[x].unit or "1") if is_of_x else values.unit
-    may_be_decibels = not is_of_x and QUANTITIES[values.quantity].is_density_or_probability
+    may_be_decibels = not is_of_x and values_have_decibels(
+        QUANTITIES[values.quantity], values.comparison
+    )
     if entry.unit == "dB" and unit == "1" and may_be_decibels:
         unit, factor = "dB", None
     else:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -9,13 +10,22 @@ from vmf_fading._channel.planning import link_name
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Grid, Sweep
-from vmf_fading._model.declaration import Quantity
 from vmf_fading._plan import wording
 from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance, SpectralLine
 from vmf_fading._plan.study_plan import Figure, Series
 from vmf_fading._plan.wording import Setting
-from vmf_fading._study.axis_scales import as_asked, parameter_scale, value_scale
+from vmf_fading._study.axis_scales import (
+    as_asked,
+    compared_in_words,
+    falsely_normalised,
+    parameter_scale,
+    value_scale,
+    values_have_decibels,
+    with_method,
+)
+from vmf_fading._study.bands import with_span_checked
 from vmf_fading._study.captions import unfilled
+from vmf_fading._study.figure_values import PlannedValues
 from vmf_fading._study.series import Frame, Planned
 
 # More lines of sight than this would bury the spectra.
@@ -24,12 +34,9 @@ MOST_SPECTRAL_LINES = 12
 MOST_KEPT_LOOKS = 6
 
 
-def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
-    entry, series, settings = (
-        frame.figure,
-        [member.series for member in planned],
-        settings_of(planned),
-    )
+def plan_plot(frame: Frame, result: PlannedValues) -> Plot:
+    entry, planned, series = frame.figure, result.planned, result.values.series
+    settings = settings_of(planned)
     x_label, y_label, title = (
         text and wording.fill(text, settings)
         for text in (entry.x_label, entry.y_label, entry.title)
@@ -38,12 +45,14 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
     if x.log and max(max(axes.ends(member.numbers.get(frame.x, (0,)))) for member in series) <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
     x = as_asked(x, "x", x_label, entry.x_limits, entry.x_ticks)
-    y = as_asked(_y_scale(frame, series, physical), "y", y_label, entry.y_limits, entry.y_ticks)
+    y = as_asked(_y_scale(frame, result), "y", y_label, entry.y_limits, entry.y_ticks)
+
+    frame.context.warnings += [*falsely_normalised(x, x_label), *falsely_normalised(y, y_label)]
 
     heatmap = None
     if entry.heatmap:
         heatmap = parameter_scale("heatmap", link_name(entry.heatmap), series, None)
-        _check_heatmap(frame, series[0], heatmap.column)
+        _check_heatmap(frame, series, heatmap.column)
     if entry.band.written() and not any(member.band for member in planned):
         raise StudyError("band takes one numeric parameter of the figure, other than x; name one")
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
@@ -57,41 +66,32 @@ def plan_plot(frame: Frame, planned: Sequence[Planned], physical: bool) -> Plot:
         labels,
         title,
         entry.legend,
-        frame.quantity.matters,
+        "high" if result.values.comparison else frame.quantity.matters,
         entry.method_key,
         is_trace=frame.quantity.kind == "trace",
     )
 
 
-def unit_of(quantity: Quantity, series: Sequence[Series], physical: bool) -> str:
-    sweeps = [member.source.sweep for member in series if isinstance(member.source, Grid)]
-    dimensions = {d for sweep in sweeps for d in axes.ends(sweep.numbers.get("dimensions", (3,)))}
-    if not quantity.planar_unit or 2 not in dimensions:
-        return quantity.unit[physical]
-    if 3 in dimensions:
+def _y_scale(frame: Frame, result: PlannedValues) -> Scale:
+    quantity, physical = frame.quantity, result.is_physical
+    series, comparison = result.values.series, result.values.comparison
+    usual = quantity.scale if not comparison else "log" if comparison.kind == "error" else "linear"
+    spacing = frame.figure.y_scale or usual
+    if spacing == "db" and not values_have_decibels(quantity, comparison):
         raise StudyError(
-            f"{quantity.name} is in {quantity.planar_unit} in 2 dimensions and in "
-            f"{quantity.unit[0]} in 3; make a figure of each"
+            f"y_scale: db is for a ratio, a density or a probability; use log for {quantity.name}"
         )
-    return quantity.planar_unit
-
-
-def _y_scale(frame: Frame, series: Sequence[Series], physical: bool) -> Scale:
-    quantity, spacing = frame.quantity, frame.figure.y_scale or frame.quantity.scale
-    if spacing == "db" and not quantity.is_density_or_probability:
-        raise StudyError(
-            f"y_scale: db is for a density or a probability; use log for {quantity.name}"
-        )
-    has_los = any(
-        isinstance(member.source, Grid) and member.source.sweep.has_los for member in series
-    )
-    unit = unit_of(quantity, series, physical)
-    label = quantity.label_for(physical, has_los).replace(
-        f"({quantity.unit[physical]})", f"({unit})"
-    )
+    has_los = any(isinstance(m.source, Grid) and m.source.sweep.has_los for m in series)
+    label = quantity.label_for(physical, has_los)
+    label = label.replace(f"({quantity.unit[physical]})", f"({result.plain_unit})")
+    if comparison:
+        name = quantity.label_for(physical or comparison.kind != "difference", has_los)
+        name = re.sub(r" \((Hz|Hz\$\^n\$|s|1/\w+|dB)\)$", "", name)
+        unit = label.removeprefix(name) if comparison.kind == "difference" else ""
+        label = compared_in_words(with_method(name, series), comparison, result.baseline) + unit
     if {method for member in series for method in member.methods} - {"points"} == {"approximation"}:
         label += " (approx.)"  # there will be no key to say so
-    return value_scale(label, unit, spacing)
+    return value_scale(label, result.values.unit, spacing)
 
 
 def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
@@ -106,11 +106,11 @@ def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
         member.entry.colour,
         member.entry.line,
         member.entry.marker,
-        member.band,
+        member.band and with_span_checked(member.band, member.series, frame),
         {name: follower.leader for name, follower in member.series.followers.items()},
     )
     grid = member.series.source
-    if not (isinstance(grid, Grid) and frame.x.startswith("doppler_")):
+    if not (isinstance(grid, Grid) and frame.x.startswith("doppler_")) or frame.figure.relative_to:
         return appearance
     planar = (axes.ends(a) for name, a in grid.sweep.numbers.items() if name.endswith("dimensions"))
     drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(member).items() if n in grid.sweep})
@@ -156,11 +156,11 @@ def _drawn(member: Planned) -> dict[str, axes.Axis]:
     }
 
 
-def _check_heatmap(frame: Frame, series: Series, vertical: str) -> None:
-    entry = frame.figure
+def _check_heatmap(frame: Frame, members: Sequence[Series], vertical: str) -> None:
+    entry, series = frame.figure, members[0]
     varied = {name for name, size in series.sizes.items() if size > 1}
-    if entry.labels or entry.series or entry.band.written():
-        raise StudyError("a heat map has no curves; remove labels, series and band")
+    if entry.labels or len(members) > 1 or entry.band.written():
+        raise StudyError("a heat map has no curves; remove labels and band, and keep one series")
     if len(varied) != 2 or varied != {frame.x, vertical}:
         raise StudyError(
             "a heat map varies two different parameters, x and heatmap, but this varies "

@@ -1,4 +1,4 @@
-"""One entry of `series`: curves of the model, the points of a file, or a recording."""
+"""One entry of `series`: as curves of the model, and what the series of a figure share."""
 
 import math
 from dataclasses import dataclass, replace
@@ -49,13 +49,13 @@ class Frame:
     x: str
     context: Context
 
-    def params(self, entry: SeriesEntry) -> Written:
+    def params(self, entry: SeriesEntry, changes: Written | None = None) -> Written:
         defaults = applicable(self.quantity, self.study.defaults.written())
         given = self.figure.params.written()
         inherited = {
             name: value for name, value in defaults.items() if _LEVELS.get(name) not in given
         }
-        return _laid_over({**inherited, **given}, entry.params.written())
+        return _laid_over(_laid_over({**inherited, **given}, entry.params.written()), changes or {})
 
     def methods(self, entry: SeriesEntry) -> tuple[str, ...]:
         """Of its figure's methods, a series takes those that are for its kind of source."""
@@ -87,15 +87,16 @@ def _laid_over(inherited: Written, given: Written) -> Written:
     return params
 
 
-def plan_model(name: str, entry: SeriesEntry, frame: Frame) -> Planned:
-    params, methods, quantity = frame.params(entry), frame.methods(entry), frame.quantity
+def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) -> Planned:
+    """`changes` are the parameters of a baseline, which are laid over the series's."""
+    params, methods, quantity = frame.params(entry, changes), frame.methods(entry), frame.quantity
     check_methods(quantity, methods)
     grid = plan_grid(quantity, params, tables_of(params, frame.context))
     if follower := grid.sweep.followers.get(frame.x):
         raise StudyError(f"x: {frame.x} only follows {follower.leader}; make that the x")
-    budget.check_rows([_series_of(name, grid, methods)])
-    grid, band = _with_band(grid, frame, methods)
-    series = _series_of(name, grid, methods)
+    budget.check_rows([series_of(name, grid, methods)])
+    grid, band = with_band(grid, frame, methods, changes)
+    series = series_of(name, grid, methods)
     if "simulation" in methods:
         layers = (frame.figure.simulation.written(), entry.simulation.written())
         workload.refuse_idle_settings(quantity, layers[0] | layers[1])
@@ -108,17 +109,19 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame) -> Planned:
     return Planned(series, entry, band, tuple(map(link_name, params)))
 
 
-def _series_of(name: str, grid: Grid, methods: tuple[str, ...]) -> Series:
+def series_of(name: str, grid: Grid, methods: tuple[str, ...]) -> Series:
     labels = {key: tuple(tables) for key, tables in grid.sweep.tables.items()}
     numbers, labels = {**grid.sweep.free_numbers, **grid.arguments}, {**labels, **grid.sweep.shapes}
     return Series(name, grid, methods, numbers, labels, followers=grid.sweep.followers)
 
 
-def _with_band(grid: Grid, frame: Frame, methods: tuple[str, ...]) -> tuple[Grid, Band | None]:
+def with_band(
+    grid: Grid, frame: Frame, methods: tuple[str, ...], changes: Written
+) -> tuple[Grid, Band | None]:
     """The band's values join the grid, because a figure is drawn from its table alone."""
     numbers = {**grid.sweep.free_numbers, **grid.arguments}
     band = {link_name(name): axis for name, axis in frame.figure.band.written().items()}
-    if len(band) != 1 or (name := next(iter(band))) not in numbers or name == frame.x:
+    if len(band) != 1 or (name := next(iter(band))) not in numbers or name in (frame.x, *changes):
         return grid, None
     if isinstance(band[name], Follower):
         raise StudyError(f"band: {name} needs values of its own; give a list or a range")
@@ -128,7 +131,7 @@ def _with_band(grid: Grid, frame: Frame, methods: tuple[str, ...]) -> tuple[Grid
             return replace(grid, arguments={**grid.arguments, name: axis})
         return replace(grid, sweep=grid.sweep.with_numbers({name: axis}))
 
-    budget.check_rows([_series_of("", with_axis(band[name]), methods)])
+    budget.check_rows([series_of("", with_axis(band[name]), methods)])
     drawn = tuple(axes.expand(numbers[name]).tolist())
     values = tuple(dict.fromkeys(drawn + tuple(axes.expand(band[name]).tolist())))
-    return with_axis(values), Band(name, drawn, min(values), max(values))
+    return with_axis(values), Band(name, drawn, values)

@@ -22,6 +22,7 @@ from vmf_fading._channel.forms import SimulationEntry, Spacing
 from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._common.errors import brief, within
 from vmf_fading._common.text import number
+from vmf_fading._methods.expression import Expression
 from vmf_fading._methods.recording_plan import RECORDING_METHODS
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.appearance import COLUMN_CM, DOUBLE_CM, FORMATS, LINES, MARKERS, PLACES
@@ -55,6 +56,11 @@ def _names_for_tex(numbers: dict[str, "NumberEntry"]) -> dict[str, "NumberEntry"
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_./-]*", name):
             raise ValueError(f"{brief(name)} is no name for TeX; use A to Z, digits, _ and -")
     return numbers
+
+
+def _arithmetic(text: str) -> str:
+    Expression(text)
+    return text
 
 
 def _centimetres(value: object) -> float:
@@ -92,6 +98,8 @@ Ticks = Annotated[list[Annotated[Number, bounded(-1e300, 1e300)]], Field(max_len
 StyleEntry = Annotated[dict[str, Text | list[Text]], AfterValidator(checked_style)]
 _STYLE_TEXT = "matplotlib's settings of appearance, such as font.size"
 Digits = Annotated[int, whole(1, 17)]
+Compare: Any = one_of("ratio", "difference", "error")
+BaselineMethod: Any = one_of(*MODEL_METHODS, *RECORDING_METHODS)
 Take: Any = one_of(*TAKES)
 YScale: Any = one_of("linear", "log", "db")
 ParameterName: Any = one_of(*PARAMETERS)
@@ -129,16 +137,26 @@ class Computed(Strict):
 
 
 class SeriesEntry(Computed):
-    """Curves of the model, the points of a file, or a recording."""
+    """Curves of the model or of a formula, the points of a file, or a recording."""
 
     label: str | None = Field(
         default=None, description="{name} of a parameter stands for its value"
+    )
+    formula: Annotated[Text, AfterValidator(_arithmetic)] | None = Field(
+        default=None, description="Arithmetic in the parameters, such as sqrt(sin(beta)^2 / kappa)"
     )
     points: PointsFile | None = None
     recording: Recording | None = None
     colour: Annotated[str, AfterValidator(_colour)] | None = None
     line: Line | None = None
     marker: Marker | None = None
+
+
+class BaselineEntry(Params):  # type: ignore[misc]
+    """What each value is compared with: other parameters, another method, or a series."""
+
+    method: BaselineMethod | None = None
+    series: Text | None = Field(None, description="Its label")
 
 
 class FigureEntry(Computed):
@@ -151,6 +169,9 @@ class FigureEntry(Computed):
     band: Params = Field(
         default_factory=Params, description="Shade all that y takes over these further values"
     )
+    relative_to: BaselineEntry | None = None
+    compare: Compare = Field("ratio", description="error is the magnitude of the ratio less 1")
+    normalise: bool = Field(False, description="Give the values in units of f_m")
     heatmap: ParameterName | None = Field(
         None, description="Draw y as colour, with this parameter along the vertical axis"
     )
@@ -198,6 +219,10 @@ class FigureEntry(Computed):
                 raise ValueError(f"{foreign[0]} belongs to a panel's own figure; move it there")
         elif missing := [key for key in "yx" if key not in given]:
             raise ValueError(f"{missing[0]}: is missing; add it")
+        elif "compare" in given and not self.relative_to:
+            raise ValueError("compare needs a baseline; add one, as in `relative_to: {kappa: 0}`")
+        elif self.relative_to and not self.relative_to.written():
+            raise ValueError("relative_to is empty; give parameters, a method or a series")
         elif "columns" in given:
             raise ValueError("columns arranges panels; a file's columns go beside its `file`")
         return self

@@ -1,0 +1,132 @@
+"""Arithmetic that a user wrote. It is parsed as Python, and only what is listed here is done."""
+
+import ast
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from vmf_fading._common.errors import StudyError, brief, suggestion
+from vmf_fading._model.arrays import Array
+
+# Far beyond any formula that fits a paper, and far within what Python's parser can take.
+LONGEST, MOST_BRACKETS, DEEPEST = 1000, 25, 60
+CONSTANTS = {"pi": math.pi, "e": math.e}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+_OF_NUMPY = "sqrt exp expm1 log log1p log2 log10 abs sign sin cos tan sinh cosh tanh".split()  # noqa: SIM905
+_INVERSES = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "tan2")
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) for name in _OF_NUMPY},
+    **{prefix + name: getattr(np, f"arc{name}") for name in _INVERSES for prefix in ("a", "arc")},
+    "ln": np.log,
+    "coth": lambda x: 1 / np.tanh(x),
+    "min": np.minimum,
+    "max": np.maximum,
+}
+_OF_SCIPY = ("j0", "j1", "i0", "i1", "erf", "erfc", "gamma")
+_OF_TWO = ("min", "max", "atan2", "arctan2")
+_AS_TYPED = {
+    "^": "**",
+    "−": "-",
+    "×": "*",
+    "·": "*",
+    "π": "pi",
+    "κ": "kappa",
+    "β": "beta",
+    "ρ": "rho",
+}
+
+
+class Expression:
+    """Making one refuses all that is not arithmetic."""
+
+    def __init__(self, text: str) -> None:
+        depths = np.cumsum([(sign == "(") - (sign == ")") for sign in text[:LONGEST]])
+        if len(text) > LONGEST or depths.max(initial=0) > MOST_BRACKETS:
+            raise StudyError(
+                f"is over the limit of {LONGEST:,} signs, or of {MOST_BRACKETS} brackets within "
+                "each other; simplify it"
+            )
+        # Python's own ^ binds more loosely than +, so it is replaced before parsing.
+        self._source = " ".join(text.split()).translate(str.maketrans(_AS_TYPED))
+        self.names: set[str] = set()
+        try:
+            if "#" in text:
+                raise SyntaxError
+            self._tree = ast.parse(self._source, mode="eval").body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            raise StudyError(
+                f"{brief(text)} is not arithmetic; write * for each product, and close each bracket"
+            ) from None
+        self._check(self._tree, 0)
+
+    def __call__(self, variables: Mapping[str, Array]) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(_value(self._tree, variables), float)
+
+    def _check(self, node: ast.expr, depth: int) -> bool:
+        """Returns whether this part is a constant."""
+        if depth > DEEPEST:
+            raise StudyError(f"is over the limit of {DEEPEST} steps within each other; simplify it")
+        match node:
+            case ast.Name(id=name):
+                self.names |= {name} - CONSTANTS.keys()
+                return name in CONSTANTS
+            case ast.Constant(value=value) if type(value) in (int, float):
+                parts = []
+            case ast.UnaryOp(op=operator, operand=operand) if type(operator) in _OPERATORS:
+                parts = [operand]
+            case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
+                parts = [left, right]
+            case ast.Call(func=ast.Name(id=name), args=parts, keywords=[]):
+                _check_call(name, len(parts))
+            case _:
+                raise StudyError(
+                    f"{brief(ast.get_source_segment(self._source, node))} is not arithmetic; use "
+                    "numbers, names, + - * / ^, and functions such as sqrt"
+                )
+        if not all([self._check(part, depth + 1) for part in parts]):  # noqa: C419
+            return False
+        is_power = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)
+        with np.errstate(all="ignore"):
+            if (is_power or not parts) and np.isinf(_value(node, {})):
+                raise StudyError(
+                    f"{brief(ast.get_source_segment(self._source, node))} is too large for any "
+                    "number; check the power"
+                )
+        return True
+
+
+def _check_call(name: str, count: int) -> None:
+    if name not in _FUNCTIONS and name not in _OF_SCIPY:
+        raise StudyError(f"{name} is no function; {suggestion(name, [*_FUNCTIONS, *_OF_SCIPY])}")
+    if count != (wanted := 2 if name in _OF_TWO else 1):
+        raise StudyError(f"{name} takes {wanted} argument(s), not {count}; a decimal takes a point")
+
+
+def _value(node: ast.expr, variables: Mapping[str, Array]) -> Any:
+    match node:
+        case ast.Name(id=name):
+            return CONSTANTS[name] if name in CONSTANTS else variables[name]
+        case ast.Constant(value=value):
+            return np.float64(str(value))  # by its digits, as a whole number may be of any size
+        case ast.UnaryOp(op=operator, operand=operand):
+            return _OPERATORS[type(operator)](_value(operand, variables))
+        case ast.BinOp(left=left, op=operator, right=right):
+            return _OPERATORS[type(operator)](_value(left, variables), _value(right, variables))
+        case ast.Call(func=ast.Name(id=name), args=arguments):
+            if name in _OF_SCIPY:
+                import scipy.special  # slow to load, and seldom needed
+
+                return getattr(scipy.special, name)(_value(arguments[0], variables))
+            return _FUNCTIONS[name](*(_value(argument, variables) for argument in arguments))
+    raise AssertionError(node)

@@ -1,0 +1,65 @@
+"""The values of a user's own formula over a grid."""
+
+import numpy as np
+
+from vmf_fading._common import axes
+from vmf_fading._methods.expression import Expression
+from vmf_fading._methods.grid import Batch, Formula
+from vmf_fading._methods.theory import evaluate
+from vmf_fading._model import closed_form
+from vmf_fading._model.arrays import Array
+from vmf_fading._model.geometry import direction, f_max_of
+from vmf_fading._model.quantities import QUANTITIES
+
+OF_THE_CHANNEL = ("doppler_spread", "mean_doppler")
+DIRECTIONS = ("azimuth_deg", "elevation_deg", "heading_deg", "climb_deg")
+# The powers of f_m that these are divided by, where the table is normalised.
+_F_MAX_POWERS = dict.fromkeys(("f_max_hz", "tx_f_max_hz", "doppler_hz", *OF_THE_CHANNEL), 1)
+_F_MAX_POWERS |= dict.fromkeys(("lag_s", "duration_s", "time_s"), -1)
+
+
+def evaluate_formula(formula: Formula) -> Array:
+    """One value for each point of the grid, and NaN where that is no real number."""
+    expression, grid = Expression(formula.text), formula.grid
+    meshes = np.meshgrid(*map(axes.expand, grid.arguments.values()), indexing="ij")
+    arguments = {name: mesh.ravel() for name, mesh in zip(grid.arguments, meshes, strict=True)}
+    width, parts = meshes[0].size if meshes else 1, []
+    for batch in grid.sweep.batches(width):
+        with np.errstate(all="ignore"):
+            variables = _of_channels(batch, expression.names) | _with_both_levels(arguments)
+            if formula.is_normalised:
+                f_max = variables["f_max_hz"]
+                for name in variables.keys() & _F_MAX_POWERS.keys():
+                    variables[name] = variables[name] / f_max ** _F_MAX_POWERS[name]
+        parts.append(np.broadcast_to(expression(variables), (batch.count, width)).ravel())
+    values = np.concatenate(parts)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _of_channels(batch: Batch, wanted: set[str]) -> dict[str, Array]:
+    """Each as a column."""
+    variables = {name: values[:, None] for name, values in batch.params.items()}
+    zero = np.zeros((batch.count, 1))
+    variables["f_max_hz"] = f_max_of(variables) + zero
+    if "beta_deg" in variables:
+        variables["beta"] = np.radians(variables["beta_deg"])
+    elif "beta" in wanted:
+        azimuth, elevation, heading, climb = (variables.get(name, zero) for name in DIRECTIONS)
+        is_spatial = variables.get("dimensions", zero) != 2
+        cluster, motion = (
+            direction(azimuth, elevation * is_spatial),
+            direction(heading, climb * is_spatial),
+        )
+        sine = np.linalg.norm(np.cross(cluster, motion), axis=-1)
+        variables["beta"] = np.arctan2(sine, (cluster * motion).sum(axis=-1))
+    for name in wanted.intersection(OF_THE_CHANNEL):
+        variables[name] = evaluate(QUANTITIES[name], closed_form, [batch], [])
+    return variables
+
+
+def _with_both_levels(arguments: dict[str, Array]) -> dict[str, Array]:
+    if "level_db" in arguments:
+        return arguments | {"rho": 10 ** (arguments["level_db"] / 20)}
+    if "rho" in arguments:
+        return arguments | {"level_db": 20 * np.log10(arguments["rho"])}
+    return arguments

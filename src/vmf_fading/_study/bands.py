@@ -1,0 +1,72 @@
+"""Whether a band shades all that lies between its ends."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vmf_fading._channel.parameters import PARAMETERS, WHOLE
+from vmf_fading._common import axes
+from vmf_fading._methods import work
+from vmf_fading._methods.grid import Grid
+from vmf_fading._methods.theory import evaluate_grid
+from vmf_fading._model import closed_form
+from vmf_fading._model.arrays import Array
+from vmf_fading._plan.appearance import Band
+from vmf_fading._plan.study_plan import Series
+from vmf_fading._study.series import Frame
+
+# A curve that leaves the band by less than this share of its value is under the edge's line.
+MOST_OUTSIDE = 0.01
+# Between each two values of the band, along x, and of each other parameter.
+STEPS_BETWEEN, MOST_ALONG_X, MOST_OF_OTHERS = 8, 41, 3
+MOST_SECONDS = 0.5  # that the look may add to every build
+
+
+def with_span_checked(band: Band, series: Series, frame: Frame) -> Band:
+    """It claims its span only where the closed form shows that no curve between leaves it."""
+    grid, entry, name = series.source, frame.figure, band.parameter
+    # A ratio or a difference keeps the order of the curves, if they all have one baseline.
+    keeps_order = not entry.relative_to or (
+        name in entry.relative_to.written() and entry.compare != "error"
+    )
+    if not (isinstance(grid, Grid) and keeps_order) or frame.quantity.kind == "trace":
+        return band
+    ends = np.sort(band.values)
+    if name in WHOLE or not np.isfinite(ends).all():
+        return band
+    steps = max(STEPS_BETWEEN, 64 // ends.size)
+    between = np.linspace(ends[:-1], ends[1:], steps, endpoint=False)[1:].ravel()
+    probe = _thinned(grid, frame.x, {name: (*ends.tolist(), *between.tolist())})
+    if not between.size or work.theory_seconds(probe, frame.quantity, "closed_form") > MOST_SECONDS:
+        return band
+    values = _along(name, probe)
+    shaded, others = values[: ends.size], values[ends.size :]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        beyond = np.fmax(others - shaded.max(axis=0), shaded.min(axis=0) - others)
+        size = np.abs(shaded).max(axis=0) if frame.quantity.scale == "log" else np.abs(shaded).max()
+        outside = np.nan_to_num(beyond / size).max(axis=1)
+    if outside.max() > MOST_OUTSIDE:
+        frame.context.warnings.append(
+            f"band: the curve at {name} = {between[outside.argmax()]:.4g}{PARAMETERS[name].unit} "
+            "leaves the shading, so the legend names no span; add more values to the band"
+        )
+    return replace(band, is_span=bool(outside.max() <= MOST_OUTSIDE))
+
+
+def _thinned(grid: Grid, x: str, band: dict[str, axes.Axis]) -> Grid:
+    def few(name: str, axis: axes.Axis) -> axes.Axis:
+        return band.get(name) or axes.thinned(axis, MOST_ALONG_X if name == x else MOST_OF_OTHERS)
+
+    sweep = grid.sweep.with_numbers(
+        {n: few(n, axis) for n, axis in grid.sweep.free_numbers.items()}
+    )
+    return Grid(grid.quantity, sweep, {n: few(n, axis) for n, axis in grid.arguments.items()})
+
+
+def _along(name: str, grid: Grid) -> Array:
+    """The values, with a row for each value of that parameter."""
+    sizes = {
+        n: axes.size(axis) for n, axis in {**grid.sweep.free_numbers, **grid.arguments}.items()
+    }
+    values = evaluate_grid(grid, closed_form).reshape(-1, *sizes.values())
+    return np.moveaxis(values, 1 + list(sizes).index(name), 0).reshape(sizes[name], -1)

@@ -1,0 +1,129 @@
+"""All the series of a figure, in one unit, and compared or normalised as it asks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from vmf_fading._channel import assumptions, checks, review
+from vmf_fading._common import axes
+from vmf_fading._common.errors import Problems, StudyError
+from vmf_fading._methods.grid import Grid
+from vmf_fading._plan.study_plan import Series, Values
+from vmf_fading._plan.table_plan import Comparison
+from vmf_fading._study import budget
+from vmf_fading._study.baselines import Baseline
+from vmf_fading._study.formula_series import plan_formula
+from vmf_fading._study.series import Frame, Planned, plan_model
+from vmf_fading._study.study_file import SeriesEntry
+
+
+class PlannedValues(NamedTuple):
+    values: Values
+    planned: Sequence[Planned]
+    is_physical: bool  # the table is, before any comparison
+    plain_unit: str  # likewise
+    baseline: str  # in words; empty without one
+
+
+def plan_values(frame: Frame) -> PlannedValues:
+    entry, quantity = frame.figure, frame.quantity
+    if entry.normalise and "f_m" not in quantity.unit[0]:
+        raise StudyError(
+            f"normalise: {quantity.name} has no unit to take f_m from; for a normalised x, give "
+            "the channel no speed"
+        )
+    planned, physical = _plan_series(frame)
+    comparison, words = None, ""
+    if entry.relative_to:
+        baseline = Baseline(frame, planned, physical)
+        planned, words = baseline.compared(), baseline.in_words()
+        comparison = Comparison(entry.compare, baseline.as_written())
+    if entry.normalise and physical:
+        planned = [replace(member, series=_normalised(member.series)) for member in planned]
+    series = tuple(member.series for member in planned)
+    computed = [*series, *(baseline for member in series for baseline in member.baselines)]
+    budget.check_rows(series)
+    budget.check_work(computed, quantity)
+    if entry.simulation.written() and not any(member.shards for member in computed):
+        raise StudyError("simulation has no effect; add simulation to methods, or remove it")
+    _review(computed, frame)
+    physical = physical and not entry.normalise
+    plain_unit = _unit_of(frame, computed, physical)
+    unit = "1" if comparison and comparison.kind != "difference" else plain_unit
+    values = Values(quantity.name, unit, series, bool(entry.series), comparison)
+    return PlannedValues(values, planned, physical, plain_unit, words)
+
+
+def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
+    """The series in order, and whether they are in physical units. The model's decide that."""
+    entries, quantity = frame.figure.series or [SeriesEntry()], frame.quantity
+    names = [str(i) if entry.label is None else entry.label for i, entry in enumerate(entries, 1)]
+    planned: dict[int, list[Planned]] = {}
+    kinds: dict[bool, str] = {}
+    problems = Problems()
+    for i, entry in enumerate(entries):
+        if not (entry.points or entry.recording or entry.formula):
+            with problems.within(f"series[{names[i]}]" if frame.figure.series else ""):
+                planned[i] = [plan_model(names[i], entry, frame, {})]
+                if isinstance(grid := planned[i][0].series.source, Grid):
+                    kinds.setdefault(grid.sweep.is_physical, names[i])
+    problems.raise_any()
+    if len(kinds) > 1 and quantity.unit[0] != quantity.unit[1]:
+        raise StudyError(
+            f"series[{kinds[True]}] is in {quantity.unit[1]} and series[{kinds[False]}] in "
+            f"{quantity.unit[0]}; give f_max_hz or a speed to every series, or to none"
+        )
+    params = [frame.x, *frame.params(SeriesEntry())]
+    params += [name for entry in entries if entry.formula for name in entry.params.written()]
+    normalised = any(name.endswith("_norm") for name in params)
+    timed = any(e.recording for e in entries) or any(
+        name.endswith(("_s", "_hz")) or "speed_" in name for name in params
+    )
+    physical = max(kinds, default=timed and not normalised)
+    for i, entry in ((i, entry) for i, entry in enumerate(entries) if i not in planned):
+        with problems.within(f"series[{names[i]}]"):
+            if entry.formula:
+                planned[i] = [plan_formula(names[i], entry, frame, physical, {})]
+                continue
+            from vmf_fading._study.file_series import plan_points, plan_recording  # the readers
+
+            plan = plan_points if entry.points else plan_recording
+            planned[i] = list(plan(names[i], entry, frame, physical))
+    problems.raise_any()
+    return [member for i in sorted(planned) for member in planned[i]], physical
+
+
+def _normalised(series: Series) -> Series:
+    """A model's rows have their own speed. Data was given its motion, and a formula needs none."""
+    motion = {} if isinstance(series.source, Grid) else series.motion
+    return replace(series, motion=motion, baselines=tuple(map(_normalised, series.baselines)))
+
+
+def _review(series: Sequence[Series], frame: Frame) -> None:
+    """Refuse a grid on which the quantity does not exist, and warn of the others."""
+    quantity, context, problems = frame.quantity, frame.context, Problems()
+    for member in series:
+        if isinstance(grid := member.source, Grid):
+            with problems.within(f"series[{member.name}]" if frame.figure.series else ""):
+                checks.check_fading_remains(quantity, grid.sweep, grid.sweep.batches())
+                samples = review.samples_of(grid.sweep)
+                context.warnings += review.of_channel(grid.sweep, samples)
+                context.warnings += review.of_quantity(
+                    quantity, grid.sweep, samples, member.methods, grid.arguments
+                )
+            context.notes += assumptions.head_on_line_of_sight(quantity, grid.sweep)
+    problems.raise_any()
+
+
+def _unit_of(frame: Frame, series: Sequence[Series], physical: bool) -> str:
+    quantity = frame.quantity
+    sweeps = [member.source.sweep for member in series if isinstance(member.source, Grid)]
+    dimensions = {d for sweep in sweeps for d in axes.ends(sweep.numbers.get("dimensions", (3,)))}
+    if not quantity.planar_unit or 2 not in dimensions:
+        return quantity.unit[physical]
+    if 3 in dimensions:
+        raise StudyError(
+            f"{quantity.name} is in {quantity.planar_unit} in 2 dimensions and in "
+            f"{quantity.unit[0]} in 3; make a figure of each"
+        )
+    return quantity.planar_unit
