@@ -1,7 +1,7 @@
 """A sheet of one plot or of several panels, exactly as wide as asked. Lengths are in inches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import matplotlib
@@ -41,32 +41,12 @@ class Panel:
     margins: Array  # left, bottom, right, top
 
 
-def draw(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
+def draw(tables: Sequence[ResultTable], sheet: Sheet) -> StyledFigure:
     with styled(sheet.font, sheet.style):
         return _laid_out(tables, sheet)
 
 
-def draw_on(axes: Axes, table: ResultTable, plot: Plot) -> None:
-    """On someone else's axes, in their style and with the legend inside.
-
-    No unit takes a prefix there, since what else is drawn on them would not follow it.
-    """
-    x, y = (replace(scale, factor=scale.factor or 1) for scale in (plot.x, plot.y))
-    drawing = _drawing(axes, table, replace(plot, x=x, y=y))
-    curve_legends, key = drawing.draw()
-    for axis, ruler in ((axes.xaxis, drawing.x), (axes.yaxis, drawing.y)):
-        ruler.set_ticks(axis, max(axis.get_tick_space(), 3))
-        axis.set_label_text(typesetting.as_typed(ruler.label))
-    if not isinstance(drawing, LinePlot) and drawing.bar:
-        drawing.bar.set_ylabel(typesetting.as_typed(drawing.colour.label))
-    if plot.title:
-        axes.set_title(typesetting.as_typed(plot.title))
-    if plot.legend != "none":
-        place = "inside" if plot.legend == "above" else plot.legend
-        legends.inside(axes, [*curve_legends, key], place, may_cover=True)
-
-
-def _drawing(axes: Axes, table: ResultTable, plot: Plot) -> "LinePlot | HeatMap":
+def drawing_on(axes: Axes, table: ResultTable, plot: Plot) -> "LinePlot | HeatMap":
     if not plot.heatmap:
         return LinePlot(axes, table, plot)
     from vmf_fading._figures.heatmap import HeatMap  # other figures are spared its imports
@@ -74,7 +54,7 @@ def _drawing(axes: Axes, table: ResultTable, plot: Plot) -> "LinePlot | HeatMap"
     return HeatMap(axes, table, plot)
 
 
-def _laid_out(tables: Sequence[ResultTable], sheet: Sheet) -> Figure:
+def _laid_out(tables: Sequence[ResultTable], sheet: Sheet) -> StyledFigure:
     width, count = sheet.width_cm / 2.54, len(sheet.plots)
     cell = (width - BETWEEN * (sheet.columns - 1)) / sheet.columns
     height = PLOT_HEIGHT * np.sqrt(cell * 2.54 / COLUMN_CM)
@@ -121,7 +101,7 @@ def _panel(figure: Figure, table: ResultTable, plot: Plot, width: float, height:
     """Drawn at about its final size, to measure what stands around the axes."""
     inner = width - 0.55 - 0.55 * bool(plot.heatmap), height - 0.4
     axes = figure.add_axes((0, 0, inner[0] / figure.get_figwidth(), inner[1] / height))
-    drawing = _drawing(axes, table, plot)
+    drawing = drawing_on(axes, table, plot)
     curve_legends, key = drawing.draw()
     digits = max(len(f"{end:.0f}") for end in axes.get_xlim())
     scale = matplotlib.rcParams["font.size"] / USUAL_FONT_SIZE

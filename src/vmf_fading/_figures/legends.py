@@ -1,5 +1,6 @@
 """Legends: above the axes, where no curve can get under them, or inside."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -12,11 +13,12 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend as LegendArtist
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Polygon
 from matplotlib.transforms import BboxBase
 
 from vmf_fading._figures import line_styles, typesetting
 from vmf_fading._figures.legend_entries import Legend
+from vmf_fading._plan.appearance import CORNERS
 
 MOST_ADDED_HEIGHT = 0.45  # of the y axis, to make room for a legend in a corner
 
@@ -43,7 +45,6 @@ def inside(
     axes: Axes,
     legends: Sequence[Legend],
     place: str,
-    may_cover: bool = False,
     may_grow: bool = False,
 ) -> None:
     """Once the axes have their size. With "inside", wherever it covers least."""
@@ -67,14 +68,29 @@ def inside(
         box = drawn.get_window_extent()
         if box.height < 0.9 * axes.bbox.height:
             break
-    if may_cover:
-        return
     if may_grow and place != "inside":
         _make_room(axes, box, is_above=place.startswith("upper"))
     if axes.bbox.count_contains(box.corners()) < 4 or _covers_a_curve(axes, box):
         warnings.warn(
             "the legend covers a curve; set `legend: above`, or widen y_limits", stacklevel=1
         )
+
+
+def among_the_callers(axes: Axes, legends: Sequence[Legend], place: str) -> None:
+    """Each entry becomes an empty artist of the axes, so that any later `legend()` has it too."""
+    shown = axes.get_legend_handles_labels()[1]
+    for style, text in (entry for legend in legends for entry in legend):
+        # matplotlib leaves out a label that starts with an underscore.
+        label = re.sub("^_", "\u200b_", typesetting.as_typed(text))
+        if style.colour == line_styles.BLACK and label in shown:  # the key to the methods
+            continue
+        if style == line_styles.BAND:
+            axes.add_artist(Polygon(np.full((1, 2), np.nan), color=style.colour, label=label))
+        else:
+            axes.add_artist(Line2D([], [], label=label, **style.keywords()))
+    if place != "none" and axes.get_legend_handles_labels()[1]:
+        location: Any = place if place in CORNERS else "best"
+        axes.legend(loc=location)
 
 
 def _covers_a_curve(axes: Axes, box: BboxBase) -> bool:

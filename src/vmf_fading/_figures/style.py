@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +60,9 @@ class StyledFigure(Figure):
         with styled(*self._style):
             super().__init__(**options)
         FigureCanvasAgg(self)
+
+    def styled(self) -> AbstractContextManager[None]:
+        return styled(*self._style)
 
     def draw(self, renderer: RendererBase) -> None:
         with styled(*self._style):

@@ -40,14 +40,24 @@ def fitted(figure: Figure, text: str, width: float) -> str:
     """As typed, in as few lines as fit the width. matplotlib's own wrapping cuts mathematics."""
     lines: list[str] = []
     for typed in as_typed(text).split("\n"):
-        if inches(figure, typed) <= width:
+        if (whole := inches(figure, typed)) <= width:
             lines.append(typed)
             continue
-        lines.append("")
-        for word in _WORD.findall(typed):
-            too_long = inches(figure, word) > width
-            for piece in re.findall(f"{_LETTER}| ", word) if too_long else [word]:
-                if lines[-1].strip() and inches(figure, lines[-1] + piece.rstrip()) > width:
-                    lines.append("")
-                lines[-1] += piece
+        # Lines of about equal length leave no word or unit alone on the last.
+        filled = _broken(figure, typed, width, width)
+        limits = (whole / len(filled) * slack for slack in (1.05, 1.2, 1.4))
+        even = (_broken(figure, typed, limit, width) for limit in limits if limit < width)
+        lines += next((parts for parts in even if len(parts) == len(filled)), filled)
     return "\n".join(line.rstrip() for line in lines)
+
+
+def _broken(figure: Figure, text: str, limit: float, width: float) -> list[str]:
+    """Into lines of up to `limit`. Only a word that is wider than `width` is cut."""
+    lines = [""]
+    for word in _WORD.findall(text):
+        too_long = inches(figure, word) > width
+        for piece in re.findall(f"{_LETTER}| ", word) if too_long else [word]:
+            if lines[-1].strip() and inches(figure, lines[-1] + piece.rstrip()) > limit:
+                lines.append("")
+            lines[-1] += piece
+    return lines

@@ -86,15 +86,16 @@ class Study:
     @names_wrong_keywords
     def figure(self, name: str) -> "Figure":
         """The figure of that name as its file would look, to show or to change and save."""
-        from vmf_fading._figures.layout import draw  # loads matplotlib
+        from vmf_fading._figures.additions import open_to_additions  # loads matplotlib
+        from vmf_fading._figures.layout import draw
 
         figure = self._figure(name)
-        return draw(self._tables(figure), figure.sheet)
+        return open_to_additions(draw(self._tables(figure), figure.sheet))
 
     @names_wrong_keywords
     def plot(self, name: str, ax: "Axes | None" = None) -> "Axes":
         """Draw that figure on your own Axes, or pyplot's current ones, in your own style."""
-        from vmf_fading._figures.layout import draw_on  # loads matplotlib
+        from vmf_fading._figures.guest import draw_on  # loads matplotlib
 
         figure = self._figure(name)
         if not figure.values:
