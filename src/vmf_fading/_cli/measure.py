@@ -19,7 +19,8 @@ _PAGE_FORMATS = "png, pdf, svg or eps"
 _KEYS = {
     "sample_rate_hz": "In place of a time column",
     "datatype": "Of raw samples, by SigMF's name, such as cf32_le or cu8",
-    "local_mean_s": "Take out slower changes of the level",
+    "time_axis": "Which axis of an array is time, counted from 1",
+    "local_mean_s": "Take out slower changes of the level; auto chooses the window",
     "cleaning": "auto (default), or none to count the samples as they are",
     "f_max_hz": "The maximum Doppler shift, to find kappa and beta from I/Q",
 }

@@ -16,6 +16,7 @@ class DataFile:
     columns: Mapping[str, str] = field(default_factory=dict)  # our name: a header, or a number
     where: Mapping[str, str] = field(default_factory=dict)  # a header or a number: a value
     datatype: str | None = None  # of raw samples, by SigMF's name
+    time_axis: int | None = None  # of an array, from 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,3 +35,4 @@ class Treatment:
     local_mean_s: float | None = None
     cleaning: str = "auto"
     f_max_hz: float | None = None
+    chooses_local_mean: bool = False

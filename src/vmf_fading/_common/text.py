@@ -13,6 +13,8 @@ from vmf_fading._common.errors import StudyError, brief
 NUMBER = r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|\.?(inf|Inf|INF)|[iI]nfinity)"
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "∞": "inf"})
 _SAMPLE_BYTES = 2**21
+_CONTROLS = "[\1-\10\16-\31\x7f]"
+_LFS_POINTER = b"version https://git-lfs."
 
 
 class NotTextError(StudyError):
@@ -32,6 +34,9 @@ codecs.register_error("vmf-fading", _stray_bytes)
 def opened(path: Path, most_bytes: int) -> Iterator[BinaryIO]:
     try:
         file = path.open("rb")
+    except IsADirectoryError:
+        example = ", such as one rf@….h5 of a Digital RF channel" if _is_digital_rf(path) else ""
+        raise StudyError(f"{path}: is a folder; name one file in it{example}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise StudyError(f"{path}: cannot be read ({reason}); check the path") from None
@@ -41,7 +46,15 @@ def opened(path: Path, most_bytes: int) -> Iterator[BinaryIO]:
         if content.seek(0, io.SEEK_END) > most_bytes:
             raise StudyError(f"{path}: is over the limit of {most_bytes:,} bytes; shorten it")
         content.seek(0)
+        if content.read(len(_LFS_POINTER)) == _LFS_POINTER:
+            raise StudyError(f"{path}: is a Git LFS pointer, and not the file; run `git lfs pull`")
+        content.seek(0)
         yield content
+
+
+def _is_digital_rf(folder: Path) -> bool:
+    signs = ("drf_properties.h5", "*/drf_properties.h5", "rf@*.h5", "*/rf@*.h5", "*/*/rf@*.h5")
+    return any(any(folder.glob(sign)) for sign in signs)
 
 
 def decoded(path: Path, file: BinaryIO) -> tuple[TextIO, bool]:
@@ -57,7 +70,14 @@ def decoded(path: Path, file: BinaryIO) -> tuple[TextIO, bool]:
         codecs.getincrementaldecoder(encoding)().decode(sample, len(sample) < _SAMPLE_BYTES)
     except UnicodeDecodeError:
         guessed = True
-    if (guessed and encoding != "utf-8-sig") or _is_binary(sample.decode(encoding, "replace")):
+    text = sample.decode(encoding, "replace")
+    before, nul, _ = text.partition("\0")
+    if nul and "\n" in before and not re.search(_CONTROLS, text[:10_000]):
+        row = before.count("\n") + 1
+        raise StudyError(
+            f"{path}, row {row}: holds a NUL byte, as a broken write leaves; delete it"
+        )
+    if (guessed and encoding != "utf-8-sig") or _is_binary(text):
         raise NotTextError(f"{path}: is not a text file; save it as UTF-8 text")
     return io.TextIOWrapper(file, encoding, errors="vmf-fading"), guessed
 
@@ -65,7 +85,7 @@ def decoded(path: Path, file: BinaryIO) -> tuple[TextIO, bool]:
 def _is_binary(text: str) -> bool:
     """Bytes of unsigned I/Q may hold no zero, but nor do they make letters or lines."""
     start = text[:10_000]
-    odd = len(re.findall("[\1-\10\16-\31\x7f\ufffd]", start))
+    odd = len(re.findall(f"{_CONTROLS}|\ufffd", start))
     return "\0" in text or odd > max(0.35 * len(start), 100)
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-NORMALISED = "normalised"
+NORMALISED, UNKNOWN = "normalised", "unknown"
 # The prefixes that we print, by power of ten.
 PREFIXES = {"Hz": {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}, "s": {0: "", -3: "m", -6: "μ", -9: "n"}}
 
@@ -15,6 +15,7 @@ class Unit(NamedTuple):
     size: float  # in the base unit
 
 
+_NORMALISED = Unit(NORMALISED, NORMALISED, 1)
 _SPELLINGS = {
     Unit("s", "s", 1): "sec,secs,second,seconds",
     Unit("ms", "s", 1e-3): "msec,millis,millisecond,milliseconds",
@@ -23,9 +24,10 @@ _SPELLINGS = {
     Unit("minutes", "s", 60): "minute,mins",
     Unit("hours", "s", 3600): "hour,hrs",
     Unit("days", "s", 86400): "datenum",
-    Unit("Hz", "Hz", 1): "1/s,/s,per s,per_s,per second,sps,s^-1,s⁻¹",
-    Unit("kHz", "Hz", 1e3): "1/ms,ksps",
-    Unit("MHz", "Hz", 1e6): "msps",
+    Unit("Hz", "Hz", 1): "hertz,1/s,/s,per s,per_s,per second,sps,s^-1,s⁻¹",
+    Unit("mHz", "Hz", 1e-3): "millihertz",
+    Unit("kHz", "Hz", 1e3): "1/ms,ksps,kilohertz",
+    Unit("MHz", "Hz", 1e6): "msps,megahertz",  # after mHz, so that "mhz" means this
     Unit("GHz", "Hz", 1e9): "",
     Unit("THz", "Hz", 1e12): "",
     Unit("1/Hz", "1/Hz", 1): "",
@@ -51,23 +53,56 @@ _UNITS = {
     for spelling in (unit.name, *filter(None, others.split(",")))
 }
 # These are also ordinary words, and so are units only beside a time, or alone in brackets.
-_ORDINARY_WORDS = {"min": _UNITS["minutes"], "h": _UNITS["hours"], "day": _UNITS["days"]}
+_ORDINARY_WORDS = {"min": _UNITS["minutes"], "h": _UNITS["hours"], "hr": _UNITS["hours"]}
+_ORDINARY_WORDS["day"] = _UNITS["days"]
+# A distance in wavelengths is a time multiplied by f_m.
+_ORDINARY_WORDS |= dict.fromkeys(("λ", "lambda", "wavelength", "wavelengths"), _NORMALISED)
+_SAMPLE_RATES = {"S/s": _UNITS["hz"], "kS/s": _UNITS["khz"], "MS/s": _UNITS["mhz"]}
+_BY_CASE = {"mHz": _UNITS["millihertz"], **_SAMPLE_RATES}
+_RATE = re.compile(r"(?:1|[a-zA-Z]{4,})? ?(?:/|per)[ _]?(\w+)|(\w+?)(?:\^?-1|⁻¹)")
 PATTERN = f"(?i:{'|'.join(map(re.escape, sorted(_UNITS, key=len, reverse=True)))})"
 # The units in "LCR at 28 GHz" and "Hz^2" are not the column's, and "S(f)" has none.
 _STATED = re.compile(rf"(?<![^\W_]|['’/])(?<!\d[ _])(?!^s\b)({PATTERN})(?![^\W_]|\^)")
 _NO_UNIT_IN_A_PHRASE = ("w", "second")  # as in "w/ LOS" and "second run"
 _OVER_F_MAX = re.compile(r"normali[sz]ed|[/*·×(]\s*f_?[md](ax)?\s*(\)|$)")
+# A header's unit stands in brackets, or at its end: "AFD in min", "AFD / h", "lcr_per_min".
+_PLACE = re.compile(
+    r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]|(?:\sin\s|,\s|\s/\s|[ _](?=per[ _]))(per.\w+|\S+)$"
+)
+# What stands there and is no unit: a name, a phrase, or one of these words.
+_REMARK = re.compile(
+    r"[A-Z][a-zA-Z]{3,}|(?!.*(\bper\b|\bof\b|/)).*([ =,]|[a-z]\d).*|\d?|-|(?i:n?los|lin(ear)?|abs"
+    r"|meas\w*|sim\w*|theor\w*|exp\w*|model|fit|data|mean|median|rms|low(er)?|high|upper|ratio"
+    r"|(sub)?urban|rural|(in|out)door|highway|[tr]x|iso\w*)"
+)
 
 
 def unit_named(word: str) -> Unit | None:
-    return _UNITS.get(word.casefold()) or _ORDINARY_WORDS.get(word.casefold())
+    """Also a rate, such as "fades/ms", "per minute" or "ms^-1"."""
+    plain = word.casefold()
+    if unit := _BY_CASE.get(word) or _UNITS.get(plain) or _ORDINARY_WORDS.get(plain):
+        return unit
+    period = unit_named(found[1] or found[2]) if (found := _RATE.fullmatch(word)) else None
+    if period and period.base == "s":
+        return Unit(word, "Hz", 1 / period.size)
+    return period if period == _NORMALISED else None
 
 
 def stated_unit(header: str) -> Unit | None:
-    text = header.casefold()
-    if found := [word for word in _STATED.findall(text) if word not in _NO_UNIT_IN_A_PHRASE]:
-        return _UNITS[found[-1]]
-    return Unit(NORMALISED, NORMALISED, 1) if _OVER_F_MAX.search(text) else None
+    """One that we do not know has the base UNKNOWN, and so converts to no other."""
+    placed = [bracketed or last for bracketed, last in _PLACE.findall(header.strip())]
+    for text in reversed(placed):
+        if unit := unit_named(text):
+            return unit
+    text = header.replace("mHz", "millihertz").casefold()
+    if _OVER_F_MAX.search(text) and not _STATED.search(text):
+        return _NORMALISED
+    # In "afd_min", the last word may be minutes or a minimum.
+    placed += re.findall(r"(?i)(?<=[ _])(?:min|h)$", header)
+    for unknown in (text for text in placed if not _REMARK.fullmatch(text)):
+        return Unit(unknown, UNKNOWN, 1)
+    found = [word for word in _STATED.findall(text) if word not in _NO_UNIT_IN_A_PHRASE]
+    return _UNITS[found[-1]] if found else None
 
 
 def factor(stated: Unit, wanted: str) -> float | None:

@@ -5,6 +5,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import IO, Any, BinaryIO, cast
 
 import numpy as np
@@ -13,15 +14,16 @@ from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
-from vmf_fading._data.named_arrays import from_array
+from vmf_fading._data.named_arrays import as_complex, from_array, from_named, numbered
 from vmf_fading._data.structs import from_variables
+from vmf_fading._data.time_axis import along_time
 from vmf_fading._model.arrays import Array
 
 _COMPRESSED = 15  # MATLAB's tag for a variable that zlib has packed
 
 
 def read_npy(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
-    return from_array(file.path, _array(file.path, stream))
+    return _unnamed(file, _array(file.path, stream), wanted)
 
 
 def read_npz(file: DataFile, archive: zipfile.ZipFile, wanted: Wanted) -> Columns:
@@ -30,7 +32,7 @@ def read_npz(file: DataFile, archive: zipfile.ZipFile, wanted: Wanted) -> Column
         with archive.open(name) as member:
             arrays[name.removesuffix(".npy")] = _array(file.path, member)
     if list(arrays) == ["arr_0"]:
-        return from_array(file.path, arrays["arr_0"])
+        return _unnamed(file, arrays["arr_0"], wanted)
     return from_variables(file, arrays, wanted)
 
 
@@ -41,7 +43,20 @@ def read_mat(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     for size in _mat_sizes(stream, "<" if stream.read(128).endswith(b"IM") else ">"):
         refuse_unpacked(file.path, unpacked := unpacked + size)
     stream.seek(0)
-    return from_variables(file, scipy.io.loadmat(cast(Any, stream), simplify_cells=True), wanted)
+    variables = scipy.io.loadmat(cast(Any, stream), simplify_cells=True)
+    # That drops the axes of length 1, which `time_axis` counts too.
+    for name, shape, _ in scipy.io.whosmat(cast(Any, stream)) if file.time_axis else ():
+        if len(shape) > np.ndim(variables.get(name, 0)) > 1:
+            variables[name] = np.reshape(variables[name], shape)
+    return from_variables(file, variables, wanted)
+
+
+def _unnamed(file: DataFile, array: Array, wanted: Wanted) -> Columns:
+    if not wanted.runs_in_time or as_complex(array).dtype.names or np.squeeze(array).ndim < 2:
+        return from_array(file.path, array)
+    arrays, _, remarks = along_time(file, {"": as_complex(array)}, None)
+    columns = replace(from_named(file.path, arrays), remarks=remarks)
+    return columns if np.squeeze(array).ndim > 2 else numbered(columns)
 
 
 def _array(place: str, stream: IO[bytes]) -> Array:

@@ -1,16 +1,31 @@
 """The text of a table's cells and headers."""
 
 import re
+from collections.abc import Sequence
 
 from vmf_fading._common import units
 from vmf_fading._common.text import number
 
 WITH_UNIT = re.compile(rf"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*({units.PATTERN})\s*")
+# A number whose first mark can only part thousands, as in 1,020.5, 1.020.500 or 1 020.
+_IN_THOUSANDS = re.compile(
+    r"(?m)^ *[-+−]?[1-9]\d{0,2}(?:([ '’\xa0\u2009\u202f])\d{3}(?:\1\d{3})*(?:[.,]\d+)?"
+    r"|([.,])\d{3}(?:(?:\2\d{3})*(?!\2)[.,]\d+|(?:\2\d{3})+)) *$"
+)
+
+
+def ungrouped(cells: Sequence[str]) -> Sequence[str]:
+    """Without the separator of thousands. One cell that shows it settles the whole column."""
+    if not (found := _IN_THOUSANDS.search("\n".join(cells))):
+        return cells
+    mark = found[1] or found[2]
+    grouped = re.compile(rf" *[-+−]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+((?![{mark}])[.,]\d+)? *")
+    return [cell.replace(mark, "") if grouped.fullmatch(cell) else cell for cell in cells]
 
 
 def cell_number(cell: object) -> float:
     """As `number`, with a decimal comma or a degree sign. A missing value is NaN."""
-    text = str(cell).strip()
+    (text,) = ungrouped([str(cell).strip()])
     if text.lower() in ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "\x1a"):
         return float("nan")
     try:

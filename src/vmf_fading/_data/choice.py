@@ -32,3 +32,4 @@ class Wanted(NamedTuple):
 
     is_known: Callable[[str], object]  # whether it can use a column of that name
     is_key: Callable[[str, Array], bool]  # whether this is the column that it cannot do without
+    runs_in_time: bool = False  # whether the rows are samples, which lie along one axis of an array

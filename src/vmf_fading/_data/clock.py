@@ -52,7 +52,7 @@ def is_time(header: str) -> bool:
 
 
 def is_rate(name: str) -> bool:
-    words = words_of(split_camel_case(name.rpartition(".")[2]))
+    words = words_of(split_camel_case(re.sub(r" *[(\[].*", "", name).rpartition(".")[2]))
     return bool(_RATE.fullmatch(" ".join(w for w in words if w == "s" or not units.unit_named(w))))
 
 
@@ -68,6 +68,8 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
     step = np.ptp(known[:10_000]) / max(known[:10_000].size - 1, 1) if known.size else 0.0
     rates = set(_stated_rates(table).values())
     said = _unit_among(words_of(split_camel_case(our_name or header)))
+    written = units.stated_unit(header)
+    written = written if written and written.base == "s" else None
     shown = _unit_shown(start, step, rates)
     unit = said or shown or _unit("s")
 
@@ -78,6 +80,8 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
         problem = (
             f"is read in {said.name}, as its header says, but its numbers look like {shown.name}"
         )
+    elif our_name and written and written != said != shown:
+        problem = f"is read in {unit.name}, as {our_name} says, but its header says {written.name}"
     elif not (said or shown) and step > _SLOWEST_LIKELY_STEP:
         problem = f"is read as seconds, which puts samples {step:.3g} s apart"
     elif not (said or shown) and could_be_days:
@@ -118,8 +122,8 @@ def _stated_rates(table: Columns) -> dict[str, float]:
     rates = {}
     for name, values in (*table.extras.items(), *zip(table.headers, table.values, strict=True)):
         if is_rate(name) and values.dtype.kind in "iuf" and np.ptp(values) == 0:
-            unit = units.stated_unit(split_camel_case(name.rpartition(".")[2]))
-            rates[name] = float(values.flat[0]) * (unit.size if unit and unit.base == "Hz" else 1)
+            unit = units.stated_unit(split_camel_case(name.rpartition(".")[2])) or _unit("Hz")
+            rates[name] = float(values.flat[0]) * unit.size if unit.base == "Hz" else 0
     return {name: rate for name, rate in rates.items() if 0 < rate < np.inf}
 
 

@@ -16,7 +16,7 @@ from vmf_fading._model.arrays import Array
 _IDENTITY = re.compile(
     r"((paa|num|no) )?(rx|tx|receiver|transmitter|link|run|drop|step|time ?step|time|t|snapshot"
     r"|frame|user|ue|bs|gnb|ap|node|device|sender|source|src|mac|bssid|ssid|trial|scene|site|cell"
-    r"|position|pos|location|episode|realization|realisation|antenna|ant|channel|timestamp"
+    r"|position|pos|location|episode|realization|realisation|antenna|ant|channel|chan|ch|timestamp"
     r"|sub ?carrier|tone|freq|frequency|offset(?= .?hz))"
     r"( ?(id|idx|index|no|num|number|name|ant|mac|addr|address|s|ms|[kmg]?hz))?"
 )
@@ -70,6 +70,8 @@ class Columns:
     remarks: tuple[str, ...] = ()  # what was done in reading it
     unread: tuple[str, ...] = ()  # what else the file holds
     chosen_by: tuple[int, ...] = ()  # the columns that `where` went by
+    titles: Sequence[str] = ()  # the row over the header
+    unsigned: Collection[int] = ()  # the columns that were stored as unsigned integers
 
     def name_of(self, column: int) -> str:
         return f'"{self.headers[column]}"' if self.has_header else f"column {column + 1}"

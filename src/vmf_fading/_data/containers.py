@@ -7,6 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from vmf_fading._common import limits
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
@@ -14,9 +16,10 @@ from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._common.text import NotTextError, decoded, opened
 from vmf_fading._data import array_files, radio_files, tracers
 from vmf_fading._data.choice import Wanted
-from vmf_fading._data.columns import Columns, refuse_unpacked
+from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._data.delimited import read_delimited
 from vmf_fading._data.hdf5 import is_hdf5, read_hdf5
+from vmf_fading._data.wav import read_wav
 from vmf_fading._data.workbook import read_workbook
 
 Reader = Callable[[DataFile, BinaryIO, Wanted], Columns]
@@ -66,9 +69,34 @@ def _binary_reader(file: DataFile, stream: BinaryIO) -> Reader | None:
         raise StudyError(
             f"{file.path}: says itself what its samples are; remove {quoted('datatype')}"
         )
+    if not reader:
+        _refuse_known_formats(file, stream)
     if not reader and (file.datatype or Path(file.path).suffix.lower() in radio_files.ENDINGS):
         return radio_files.read_raw
     return reader
+
+
+def _refuse_known_formats(file: DataFile, stream: BinaryIO) -> None:
+    """Those that are not read, and would otherwise pass for text or for raw samples."""
+    start = stream.read(4096)
+    stream.seek(0)
+    is_raw = file.datatype or Path(file.path).suffix.lower() in radio_files.ENDINGS
+    is_octave = start.startswith((b"# Created by Octave", b"Octave-1-"))
+    again = "load it in MATLAB or Octave, and use save -v7"
+    formats = {
+        "is compressed with gzip, xz or bzip2; unpack it": not is_raw
+        and start.startswith((b"\x1f\x8b\x08", b"\xfd7zXZ\0", b"BZh91AY")),
+        "has GNU Radio's inline headers among its samples; record it with a plain File Sink, or "
+        "with the header detached": b"rx_rate" in start[:200] and b"strt" in start[:200],
+        # One matrix is a table under comments, which `columns` can name.
+        f"is in Octave's own format; {again}": is_octave
+        and not (file.columns and start.count(b"# name:") == 1),
+        f"seems to be a MAT-file of version 4; {again}": not is_raw
+        and Path(file.path).suffix.lower() == ".mat"
+        and b"\0\0" in start[:4],
+    }
+    for problem in (problem for problem, holds in formats.items() if holds):
+        raise StudyError(f"{file.path}: {problem}")
 
 
 def _self_describing_reader(path: Path, stream: BinaryIO) -> Reader | None:
@@ -81,7 +109,7 @@ def _self_describing_reader(path: Path, stream: BinaryIO) -> Reader | None:
     if start.startswith(b"PK\x03\x04"):
         return _read_zipped
     if start[8:12] == b"WAVE":
-        return radio_files.read_wav
+        return read_wav
     if is_hdf5(stream):
         return read_hdf5
     return array_files.read_mat if start.startswith(b"MATLAB ") and b"MAT-file" in start else None
@@ -100,13 +128,24 @@ def _read_zipped(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
 
 def _read_text(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     path = Path(file.path)
+    line_count = _line_count(file.path, stream)
     text, _ = decoded(path, stream)
     with text:
         if path.suffix.lower() == ".p2m":
             return tracers.read_insite(path, text)
         if path.suffix.lower() in (".json", ".jsonl"):
             return tracers.read_nist(file.path, text)
-        return read_delimited(file.path, text, wanted.is_known)
+        return read_delimited(file.path, text, wanted.is_known, line_count)
+
+
+def _line_count(place: str, stream: BinaryIO) -> int:
+    """Counting takes a moment, where parsing a table that is too large takes a minute."""
+    counts = np.zeros(256, np.int64)
+    while block := stream.read(2**20):
+        counts += np.bincount(np.frombuffer(block, np.uint8), minlength=256)
+    stream.seek(0)
+    refuse_size(place, 1, counts[list(b",;\t|")].max())
+    return int(counts[list(b"\n\r")].max())
 
 
 def content_digest(path: Path) -> str:

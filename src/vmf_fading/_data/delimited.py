@@ -15,7 +15,7 @@ import numpy as np
 from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._common.text import TYPOGRAPHY
-from vmf_fading._data.cells import WITH_UNIT, cell_number, is_number
+from vmf_fading._data.cells import WITH_UNIT, cell_number, is_number, ungrouped
 from vmf_fading._data.columns import Columns, Marks, refuse_size
 from vmf_fading._model.arrays import Array
 
@@ -36,9 +36,10 @@ class Layout(NamedTuple):
     header_row: int | None
     last_heading_row: int
     width: int
+    titles: Sequence[str] = ()  # the row over the header
 
 
-def read_delimited(place: str, text: TextIO, known: Known) -> Columns:
+def read_delimited(place: str, text: TextIO, known: Known, line_count: int) -> Columns:
     head = list(itertools.islice(text, HEAD))
     _refuse_a_column_for_each_path(place, head)
     layouts = {}
@@ -51,6 +52,7 @@ def read_delimited(place: str, text: TextIO, known: Known) -> Columns:
             rows = {n: _phrases(head[n - 1], cells) for n, cells in rows.items()}
         layouts[delimiter] = _layout(rows, known)
     delimiter = max(layouts, key=lambda name: layouts[name].score)
+    refuse_size(place, line_count - layouts[delimiter].last_heading_row, layouts[delimiter].width)
     try:
         chunks = _chunks(itertools.chain(head, text), delimiter, layouts[delimiter])
         columns = _gather(place, chunks, layouts[delimiter], aligned=delimiter != SPACES)
@@ -141,12 +143,14 @@ def _layout(rows: Rows, known: Known) -> Layout:
             headers[i] += f" ({unit.strip('()[] ')})" if unit.strip("()[]- 1") else ""
     count = names.get(header_row, 0)
     score = (count if count > 1 else 0, len(headers) == width, usual / width, width)
-    return Layout(score, headers, header_row, last, len(headers))
+    return Layout(score, headers, header_row, last, len(headers), rows.get(header_row - 1, ()))
 
 
 def _is_units(cells: list[str]) -> bool:
     has_a_unit = any(re.search(r"[^\W\d]|[°-]", cell) for cell in cells)
-    return has_a_unit and all(map(_UNIT.fullmatch, cells))
+    return has_a_unit and all(
+        _UNIT.fullmatch(c) or units.unit_named(c.strip("()[]")) for c in cells
+    )
 
 
 def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) -> Columns:
@@ -176,7 +180,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
                 rows, kept = _tidied(place, rows, kept, width, aligned)
                 if not rows:
                     continue
-                cells = list(zip(*rows, strict=True))
+                cells = list(map(ungrouped, zip(*rows, strict=True)))
                 values = list(map(_converted, cells))
                 marks = marks or {i: _marks(column, kept) for i, column in enumerate(cells)}
             numbers.append(kept)
@@ -202,6 +206,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
         extras,
         marks,
         remarks=(f"skipped the commented row {listed(commented, 5)}",) if commented else (),
+        titles=layout.titles,
     )
 
 
@@ -257,7 +262,7 @@ def _converted(cells: Sequence[str]) -> Array:
     try:
         return np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
-        mended = "\0".join(cells).replace(",", ".")
+        mended = "\0".join(ungrouped(cells)).replace(",", ".")
     try:
         mended = mended if mended.isascii() else mended.translate(TYPOGRAPHY)
         return np.array([float(cell or "nan") for cell in mended.split("\0")])

@@ -6,15 +6,19 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from vmf_fading._common.data_files import DataFile
+from vmf_fading._common.errors import StudyError
 from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._data.named_arrays import as_complex
-from vmf_fading._data.structs import ATTRIBUTES, Unreadable, from_variables
+from vmf_fading._data.structs import ATTRIBUTES, MATLAB_OBJECT, Unreadable, from_variables
 from vmf_fading._model.arrays import Array
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _ELSEWHERE = Unreadable("lies in another file, and such links are not followed")
 DEEPEST_GROUP = 20
+# Where smaller datasets than this pass a limit, it is by their number, and the file is refused.
+_LARGE_BYTES = 10**7
+_PACKING = {"scale_factor": 1, "add_offset": 0}  # with the values that change nothing
 
 
 def is_hdf5(stream: BinaryIO) -> bool:
@@ -29,15 +33,16 @@ def read_hdf5(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
 
     is_matlab = stream.read(6) == b"MATLAB"
     with h5py.File(stream, "r") as root:
-        variables = _Walk(file.path, root).group(root, 0)
+        variables = _Walk(file, root).group(root, 0)
     return from_variables(file, variables, wanted, "struct" if is_matlab else "group")
 
 
 class _Walk:
     """It adds up the sizes, and refuses a dataset before memory is taken for it."""
 
-    def __init__(self, place: str, root: Any) -> None:
-        self.place, self.root, self.bytes, self.cells = place, root, 0, 0
+    def __init__(self, file: DataFile, root: Any) -> None:
+        self.place, self.root, self.bytes, self.cells = file.path, root, 0, 0
+        self.keeps_axes = file.time_axis is not None
         self.seen: set[Any] = set()
 
     def group(self, group: Any, depth: int) -> dict[str, Any]:
@@ -67,12 +72,27 @@ class _Walk:
             return _ELSEWHERE
         if item.shape is None or item.attrs.get("MATLAB_empty"):
             return np.zeros(0)
-        self.cells += item.size
-        self.bytes += max(item.size, math.prod(item.chunks or ()), 64) * item.dtype.itemsize
-        refuse_unpacked(self.place, self.bytes)
-        refuse_size(self.place, max(item.shape, default=1), 0)
-        refuse_size(self.place, 1, self.cells)
-        return self._values(item, depth)
+        size = max(item.size, math.prod(item.chunks or ()), 64) * item.dtype.itemsize
+        # A video beside the signal is left unread. Complex numbers are the signal itself.
+        is_optional = as_complex(np.zeros(0, item.dtype)).dtype.kind != "c"
+        try:
+            refuse_unpacked(self.place, self.bytes + size)
+            refuse_size(self.place, max(item.shape, default=1), 0)
+            refuse_size(self.place, 1, self.cells + item.size)
+        except StudyError as error:
+            if is_optional and size > _LARGE_BYTES:
+                return Unreadable(str(error).removeprefix(f"{self.place}: "))
+            raise
+        self.bytes, self.cells = self.bytes + size, self.cells + item.size
+        try:
+            return self._values(item, depth)
+        except OSError:
+            unreadable = Unreadable(
+                "is damaged, or has a filter that is not known; save it with gzip"
+            )
+            if is_optional:
+                return unreadable
+            raise StudyError(f"{self.place}: {item.name} {unreadable.reason}") from None
 
     def _values(self, dataset: Any, depth: int) -> object:
         import h5py
@@ -84,17 +104,21 @@ class _Walk:
             return [self.item(self.root[ref], depth + 1) for ref in values.flat if ref]
         if matlab_class := dataset.attrs.get("MATLAB_class"):
             if "MATLAB_object_decode" in dataset.attrs:
-                return Unreadable("is an object of MATLAB; save it as a struct")
+                return MATLAB_OBJECT
             if matlab_class in (b"char", "char"):
                 return values.T.astype("<u2").tobytes().decode("utf-16-le", "replace")
-            values = np.squeeze(values.T)
+            values = values.T if self.keeps_axes else np.squeeze(values.T)
         values = as_complex(values)
+        if values.dtype.kind in "iufc" and dataset.attrs.keys() & _PACKING:
+            scale, offset = (np.ravel(dataset.attrs.get(*pair))[0] for pair in _PACKING.items())
+            values = values * float(scale) + float(offset)
         names = values.dtype.names
         return {name: values[name] for name in names} if names else values
 
 
 def _attributes(item: Any) -> dict[str, Any]:
-    return {name: item.attrs[name] for name in item.attrs if not name.startswith(("MATLAB_", "H5"))}
+    hidden = ("MATLAB_", "H5", *_PACKING)
+    return {name: item.attrs[name] for name in item.attrs if not name.startswith(hidden)}
 
 
 def _as_struct_array(group: Any, fields: dict[str, Any]) -> object:

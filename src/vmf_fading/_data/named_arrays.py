@@ -21,7 +21,14 @@ def as_complex(array: Array) -> Array:
     names = array.dtype.names or ()
     if tuple(map(str.lower, names)) not in _COMPLEX_FIELDS:
         return array
-    return np.asarray(array[names[0]].astype(float) + 1j * array[names[1]])
+    samples = np.asarray(array[names[0]].astype(float) + 1j * array[names[1]])
+    return centred(samples) if array.dtype[0].kind == "u" else samples
+
+
+def centred(samples: Array) -> Array:
+    """Unsigned I and Q swing about the middle of the converter's bits, which may be fewer."""
+    highest = max(samples.real.max(initial=1), samples.imag.max(initial=1))
+    return np.asarray(samples - 2 ** (int(highest).bit_length() - 1) * (1 + 1j))
 
 
 def from_array(place: str, array: Array) -> Columns:
@@ -29,7 +36,10 @@ def from_array(place: str, array: Array) -> Columns:
         array = as_complex(array)
     if array.dtype.names:
         return from_named(place, {name: array[name] for name in array.dtype.names})
-    columns = from_named(place, {"": array})
+    return numbered(from_named(place, {"": array}))
+
+
+def numbered(columns: Columns) -> Columns:
     numbers = tuple(str(i + 1) for i in range(len(columns.headers)))
     return replace(columns, headers=numbers, has_header=False)
 
@@ -62,7 +72,9 @@ def from_named(place: str, variables: Mapping[str, Array], key: str | None = Non
             named[name] = np.unravel_index(np.arange(length), model.shape)[axis]
     refuse_size(place, length, len(named))
     values = tuple(map(_column, named.values()))
-    return Columns(place, tuple(named), values, np.arange(1, length + 1), extras=extras)
+    unsigned = {i for i, array in enumerate(named.values()) if array.dtype.kind == "u"}
+    rows = np.arange(1, length + 1)
+    return Columns(place, tuple(named), values, rows, extras=extras, unsigned=unsigned)
 
 
 def _length(arrays: list[Array]) -> tuple[int, Array]:

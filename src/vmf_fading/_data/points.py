@@ -1,8 +1,9 @@
 """The user's own values for a figure."""
 
+import itertools
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from vmf_fading._common import limits
 from vmf_fading._common.data_files import DataFile, Points
 from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._common.spelling import quoted, setting
-from vmf_fading._common.units import PREFIXES, factor, stated_unit
+from vmf_fading._common.units import NORMALISED, PREFIXES, UNKNOWN, factor, stated_unit
 from vmf_fading._data.cells import words_of
-from vmf_fading._data.choice import Wanted
+from vmf_fading._data.choice import Wanted, chosen_part
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
 from vmf_fading._model.quantities import QUANTITIES
@@ -32,10 +33,11 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
     names = (x, y, "value", *_BOUNDS)
 
     def name_of(header: str) -> str:
-        return _name(header, units)
+        name = _name(header, units)
+        return "" if name != x and _is_a_level(name, header, x) else name
 
     wanted = Wanted(lambda h: name_of(h) in names, lambda h, _: name_of(h) in (y, "value"))
-    table = read_columns(file, wanted).where(file.where).without_summary_rows()
+    table = _one_curve(file, read_columns(file, wanted)).without_summary_rows()
     found = {("value" if n == y else n): i for n, i in table.mapped(file.columns, names).items()}
     for ours, spellings in {x: [x], "value": ["value", y], **{n: [n] for n in _BOUNDS}}.items():
         columns = [i for i, header in enumerate(table.headers) if name_of(header) in spellings]
@@ -87,6 +89,36 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
     return ReadPoints(Points(*kept), account, tuple(warnings))
 
 
+def _one_curve(file: DataFile, table: Columns) -> Columns:
+    """A plot digitiser sets its curves side by side: each has its name, over columns X and Y."""
+    count = len(table.headers) // 2
+    if count < 2 or table.headers != table.headers[:2] * count:
+        return table.where(file.where)
+    titles = itertools.chain(table.titles[::2], itertools.repeat(""))
+    names = [next(titles) or str(number) for number in range(1, count + 1)]
+    if len(set(names)) < count:
+        names = [str(number) for number in range(1, count + 1)]
+    if any(header.isdecimal() for header in file.columns.values()):
+        return table.where(file.where)
+    name = chosen_part(file, "curve", names, names)
+    first = 2 * names.index(name)
+    curve = replace(
+        table.where({key: value for key, value in file.where.items() if key != "curve"}),
+        headers=table.headers[:2],
+        values=table.values[first : first + 2],
+        marks={i - first: marks for i, marks in table.marks.items()},
+        part=("curve", name),
+        unread=tuple(f'curve "{other}"' for other in names if other != name),
+    )
+    return curve.keep(~(np.isnan(curve.numbers(0)) & np.isnan(curve.numbers(1))))
+
+
+def _is_a_level(name: str, header: str, x: str) -> bool:
+    """The field calls the level a threshold, and gives ρ in dB."""
+    is_in_db = (unit := stated_unit(header)) and unit.base == "dB"
+    return x in ("level_db", "rho") and (name == "threshold" or (name == "rho" and bool(is_in_db)))
+
+
 def _name(header: str, parameters: Collection[str]) -> str:
     """The parameter, quantity or column of ours that a header spells, with or without a unit."""
     plain = re.sub(r"[(\[].*", "", header)
@@ -101,14 +133,23 @@ def _factor(table: Columns, column: int, value_column: int | None, unit: str) ->
     """With the unit that is read. An interval has that of its value unless it states one."""
     texts = [table.headers[column]]
     if value_column is not None:
+        if column != value_column:  # of an interval, "min" is the lower end
+            texts[0] = re.sub(r"(?i)[ _]min$", "", texts[0])
         texts.append(table.headers[value_column])
         if "unit" in table.headers and table.rows.size:  # as in our own tables
             texts.append(f"unit ({table.values[table.headers.index('unit')][0]})")
     for text in texts:
         if stated := stated_unit(text):
+            if stated.base == UNKNOWN:
+                raise table.refusal(
+                    f"{text!r}: {stated.name!r} is not a unit that is known; write one such as "
+                    "(s), (min), (Hz) or (dB), or remove it if it is no unit"
+                )
             if (multiple := factor(stated, unit)) is None:
                 ours = "has no unit" if unit in ("", "1") else f"is in {unit}"
                 physical = "give the figure f_max_hz, or " if "f_m" in unit else ""
+                if stated.base == NORMALISED:
+                    physical = "give the figure `normalise: true`, or "
                 raise table.refusal(
                     f"{text!r} is not in the unit of the figure, where it {ours}; "
                     f"{physical}convert the values and mend the header"

@@ -1,4 +1,4 @@
-"""The samples that radios write: SigMF, raw I/Q and WAV. The last two are cases of the first."""
+"""The samples that radios write: SigMF, and raw I/Q as a case of it."""
 
 import hashlib
 import json
@@ -48,22 +48,6 @@ def read_raw(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
             "HackRF"
         )
     return columns
-
-
-def read_wav(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
-    from scipy.io import wavfile
-
-    try:
-        rate, frames = wavfile.read(file.path, mmap=True)
-    except (OSError, ValueError):  # 24 bits cannot be mapped, nor can a file that is cut short
-        refuse_size(file.path, stream.seek(0, 2) // 6, 2)
-        stream.seek(0)
-        rate, frames = wavfile.read(stream)
-    refuse_size(file.path, len(frames), frames[:1].size)
-    is_iq = frames.shape[1:] == (2,)
-    columns = from_array(file.path, _numbers(np.array(frames), is_iq))
-    remark = "I on the left channel and Q on the right" if is_iq else "real samples"
-    return replace(columns, extras={"sample_rate_hz": np.array(float(rate))}, remarks=(remark,))
 
 
 def sigmf_pair(path: Path) -> list[Path]:
@@ -157,7 +141,7 @@ def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Meta
         stream.seek(header, 1)
         chunks.append(stream.read(length * frame))
     parts = np.frombuffer(b"".join(filter(None, chunks)), layout["component_dtype"])
-    columns = from_array(place, _numbers(parts, layout["is_complex"]).reshape(count, channels))
+    columns = from_array(place, as_numbers(parts, layout["is_complex"]).reshape(count, channels))
 
     rate = float(whole.get("core:sample_rate") or 0)
     breaks = [not _follows_on(*pair, rate) for pair in pairwise(captures)]
@@ -192,7 +176,7 @@ def _follows_on(earlier: Metadata, later: Metadata, rate: float) -> bool:
     return abs((second - first).total_seconds() * rate - length) < 0.5
 
 
-def _numbers(parts: Array, is_complex: bool) -> Array:
+def as_numbers(parts: Array, is_complex: bool) -> Array:
     """Unsigned I and Q swing about the middle of their range, and an unsigned level does not."""
     values = parts.astype(float)
     if not is_complex:

@@ -16,6 +16,7 @@ from vmf_fading._data.cells import split_camel_case, words_of
 from vmf_fading._data.choice import Wanted
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.containers import read_columns
+from vmf_fading._data.named_arrays import centred
 from vmf_fading._measurement.samples import Samples, power_from
 from vmf_fading._model.arrays import Array
 
@@ -36,6 +37,8 @@ _SPELLINGS = {
     "power": r"((rx|received|signal) )?(power|pwr)( ([munμµ]?w|lin|linear))?",
     "amplitude": r"(amplitude|amp|envelope|magnitude|abs)( (m?v|lin|linear))?",
 }
+# Levels are relative, so these units change nothing.
+_LINEAR_UNIT = re.compile(r"(?i)[(\[]([muμµ]?v|volts?|a\.?u\.?|arb.*|counts?|adc.*|lsb)[)\]]")
 _TIME = "time"
 # With fewer samples than this, an array is a setting or a pilot, and no rival to the signal.
 _FEWEST_OF_A_RIVAL = 1000
@@ -48,7 +51,10 @@ class ReadRecording(NamedTuple):
 
 
 def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecording:
-    table = read_columns(file, Wanted(_name, _is_signal)).where(file.where).without_summary_rows()
+    wanted = Wanted(_name, _is_signal, runs_in_time=True)
+    table = read_columns(file, wanted).where(file.where).without_summary_rows()
+    if (file.time_axis or 1) > 1 and table.header_row:
+        raise StudyError(f"{file.path}: a table has a row for each time; remove {key('time_axis')}")
     found = _choose(table, file.columns)
     time_name = next((name for name in clock.NAMES if name in file.columns), None)
     if time_name and sample_rate_hz:
@@ -95,7 +101,7 @@ def _extent(samples: Samples) -> str:
 def _name(header: str) -> str:
     if clock.is_time(header):
         return _TIME
-    text = " ".join(words_of(split_camel_case(header)))
+    text = " ".join(words_of(split_camel_case(_LINEAR_UNIT.sub("", header))))
     return next((name for name, look in _SPELLINGS.items() if re.fullmatch(look, text)), "")
 
 
@@ -171,7 +177,7 @@ def _signal(table: Columns, found: Mapping[str, int]) -> tuple[Array, float]:
     if "i" in found:
         samples = table.numbers(found["i"]).astype(complex)
         samples.imag = table.numbers(found["q"])
-        return samples, 0.0
+        return centred(samples) if found["i"] in table.unsigned else samples, 0.0
     name = next(name for name in SIGNALS if name in found)
     values = table.numbers(found[name])
     for index in np.flatnonzero(values < 0)[:1] if name != "power_db" else ():

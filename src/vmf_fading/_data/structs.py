@@ -14,6 +14,7 @@ from vmf_fading._data import tool_arrays
 from vmf_fading._data.choice import Wanted, chosen_part
 from vmf_fading._data.columns import Columns
 from vmf_fading._data.named_arrays import as_complex, from_named
+from vmf_fading._data.time_axis import along_time
 from vmf_fading._model.arrays import Array
 
 Struct = tuple[str, ...]  # its name and those of the structs around it; empty for the file itself
@@ -22,6 +23,11 @@ ATTRIBUTES = " (attributes)"  # after a dataset's name, it names the struct of t
 
 class Unreadable(NamedTuple):
     reason: str
+
+
+MATLAB_OBJECT = Unreadable(
+    "is an object of MATLAB, such as a table; use writetable, or save plain arrays or a struct"
+)
 
 
 class _Variable(NamedTuple):
@@ -38,7 +44,7 @@ def from_variables(
     file: DataFile, variables: Mapping[str, Any], wanted: Wanted, kind: str = "struct"
 ) -> Columns:
     """Other structs fill in what that one lacks, as a struct of settings gives the rate."""
-    found = list(_flattened((), variables, wanted))
+    found, units = _without_units(list(_flattened((), variables, wanted)))
     named = {key.strip("/").replace("/", "."): key for key in file.columns.values()}
     found = [v._replace(name=named[v.full_name]) if v.full_name in named else v for v in found]
     keys = [v for v in found if v.name in file.columns.values() and _is_key(v, wanted, file)]
@@ -58,16 +64,51 @@ def from_variables(
     arrays = {name: v.value for name, v in taken.items() if isinstance(v.value, np.ndarray)}
     for variable in taken.values():
         if isinstance(variable.value, Unreadable) and (
-            not arrays or (variable.struct == meant and wanted.is_known(variable.name))
+            not arrays
+            or (variable.struct == meant and wanted.is_known(variable.name))
+            or variable.name in file.columns.values()
+            or (not key and all(array.size == 1 for array in arrays.values()))
         ):
-            raise StudyError(f"{file.path}: {variable.full_name} {variable.value.reason}")
+            # scipy does not find the name of an object.
+            name = "a variable" if variable.name == "None" else variable.full_name
+            raise StudyError(f"{file.path}: {name} {variable.value.reason}")
     arrays, remarks = tool_arrays.in_plain_form(file, arrays)
-    columns = from_named(file.path, arrays, key.name if key and key.name in arrays else None)
+    key_name = key.name if key and key.name in arrays else None
+    if wanted.runs_in_time:
+        arrays, key_name, remarks = along_time(file, arrays, key_name)
+    columns = from_named(file.path, arrays, key_name)
+
+    def with_unit(name: str) -> str:
+        variable = taken.get(name)
+        unit = variable and units.get((*variable.struct, re.split("[./]", variable.name)[-1]))
+        return f"{name} ({unit})" if unit else name
+
+    columns = replace(
+        columns,
+        headers=tuple(map(with_unit, columns.headers)),
+        extras={with_unit(name): values for name, values in columns.extras.items()},
+    )
     unread = [v.full_name for v in usable if all(v is not used for used in taken.values())]
     unread += [v.full_name for v in taken.values() if isinstance(v.value, Unreadable)]
     unread += [f'{kind} "{other}"' for other in likely if other != name]
     part = (kind, name) if meant or rivals else None
     return replace(columns, part=part, unread=tuple(unread), remarks=remarks)
+
+
+def _without_units(variables: list[_Variable]) -> tuple[list[_Variable], dict[Struct, str]]:
+    """The attribute `units` belongs in its dataset's header. Times count from the first anyway."""
+    others, units = [], {}
+    for variable in variables:
+        *group, owner = variable.struct or ("",)
+        if owner.endswith(ATTRIBUTES) and variable.name.lower() in ("unit", "units"):
+            text = np.ravel(variable.value)[0]
+            unit = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
+            unit = unit.partition(" since ")[0].strip()
+            is_none = unit.lower() in ("1", "-", "none", "dimensionless")
+            units[*group, owner.removesuffix(ATTRIBUTES)] = "" if is_none else unit
+        else:
+            others.append(variable)
+    return others, units
 
 
 def _with_dots(file: DataFile, kind: str) -> DataFile:
@@ -119,7 +160,7 @@ def _flattened(struct: Struct, fields: Mapping[str, Any], wanted: Wanted) -> Ite
         if isinstance(value, np.ndarray) and as_complex(value).dtype.names:
             value = {key: value[key] for key in value.dtype.names or ()}
             if {"s0", "s1", "arr"} <= value.keys() or "_TypeSystem" in value:
-                value = Unreadable("is an object of MATLAB; save plain arrays or a struct")
+                value = MATLAB_OBJECT
         if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
             yield from _array_of_structs(struct, name, value, wanted)
         elif isinstance(value, dict):

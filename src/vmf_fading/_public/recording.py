@@ -58,6 +58,7 @@ class Recording:
         What real samples are: linear "power", which is the default, "amplitude" or "power_db".
     local_mean_s
         Changes of the level that are slower than this are taken out. By default none is.
+        "auto" chooses the window from the fading's own rate.
     cleaning
         "auto" filters out the noise, and "none" counts the samples as they are.
     f_max_hz
@@ -76,7 +77,7 @@ class Recording:
         sample_rate_hz: float | None = None,
         *,
         time_s: ArrayLike | None = None,
-        local_mean_s: float | None = None,
+        local_mean_s: float | Literal["auto"] | None = None,
         cleaning: Cleaning = "auto",
         f_max_hz: float | None = None,
         kind: Kind = "power",
@@ -102,7 +103,8 @@ class Recording:
         *,
         sample_rate_hz: float | None = None,
         datatype: str | None = None,
-        local_mean_s: float | None = None,
+        time_axis: int | None = None,
+        local_mean_s: float | Literal["auto"] | None = None,
         cleaning: Cleaning = "auto",
         f_max_hz: float | None = None,
     ) -> Self:
@@ -111,6 +113,7 @@ class Recording:
         `columns` maps our names (time_s, power_db, power, amplitude, iq, i, q) to a header or a
         number from 1. `where` keeps the rows in which a column has a value, or chooses a sheet,
         struct, group or recording. `datatype` is SigMF's name for raw samples, such as "cu8".
+        `time_axis` says which axis of an array is time, counted from 1.
 
         >>> Recording.read("drive.csv", columns={"power_db": "rssi"})  # doctest: +SKIP
         """

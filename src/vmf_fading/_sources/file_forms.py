@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 
 from vmf_fading._channel.fields import (
     Number,
@@ -41,6 +47,11 @@ def _count_or_auto(value: object) -> object:
     )
 
 
+def _seconds_or_auto(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    return "auto" if str(value).lower() == "auto" else validate(value)
+
+
+Window: Any = Annotated[Positive, WrapValidator(_seconds_or_auto, float | str)]
 Text = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | float)]
 Choices = Annotated[
     list[Text],
@@ -81,12 +92,16 @@ class ClusterFile(FileEntry):
 
 class TreatmentEntry(Strict):
     sample_rate_hz: Positive | None = Field(None, description="In place of a time column")
-    local_mean_s: Positive | None = Field(None, description="Take out slower changes of the level")
+    local_mean_s: Window | None = Field(
+        None, description="Take out slower changes of the level; `auto` chooses the window"
+    )
     cleaning: Cleaning = "auto"
     f_max_hz: Positive | None = Field(None, description="To normalise, and to find kappa and beta")
 
     def treatment(self) -> Treatment:
-        return Treatment(self.sample_rate_hz, self.local_mean_s, self.cleaning, self.f_max_hz)
+        is_auto = self.local_mean_s == "auto"
+        seconds = None if is_auto else self.local_mean_s
+        return Treatment(self.sample_rate_hz, seconds, self.cleaning, self.f_max_hz, is_auto)
 
 
 class RecordingFile(FileEntry, TreatmentEntry):
@@ -94,6 +109,9 @@ class RecordingFile(FileEntry, TreatmentEntry):
 
     datatype: Annotated[str, AfterValidator(_datatype)] | None = Field(
         None, description="Of raw samples, by SigMF's name, such as cf32_le or cu8"
+    )
+    time_axis: Annotated[int, whole(1, 32)] | None = Field(
+        None, description="Which axis of an array is time, counted from 1"
     )
 
 
@@ -106,4 +124,5 @@ def selections(entry: FileEntry, path: Path) -> Iterator[tuple[str, DataFile]]:
     for values in itertools.product(*entry.where.values()):
         where = dict(zip(entry.where, values, strict=True))
         words = ", ".join(f"{key} = {value}" for key, value in where.items())
-        yield words, DataFile(str(path), entry.columns, where, getattr(entry, "datatype", None))
+        layout = (getattr(entry, key, None) for key in ("datatype", "time_axis"))
+        yield words, DataFile(str(path), entry.columns, where, *layout)

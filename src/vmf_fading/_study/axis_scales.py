@@ -148,13 +148,6 @@ def _unit_in(label: str) -> Unit | None:
             continue
         if text.startswith("dB/"):
             return units.unit_named("dB")
-        if unit := units.unit_named(text) or _rate_unit(text):
-            return Unit("mHz", "Hz", 1e-3) if text == "mHz" else unit
+        if unit := units.unit_named(text):
+            return unit
     return None
-
-
-def _rate_unit(text: str) -> Unit | None:
-    """Such as "fades/ms", "per minute" or "ms^-1"."""
-    found = re.fullmatch(r"(?:1|[a-z]{4,})? ?(?:/|per) ?(\w+)|(\w+?)(?:\^-1|⁻¹)", text)
-    period = units.unit_named(found[1] or found[2]) if found else None
-    return Unit(text, "Hz", 1 / period.size) if period and period.base == "s" else None
