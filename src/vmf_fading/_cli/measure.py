@@ -16,6 +16,8 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.recording import Recording
 
 _PAGE_FORMATS = "png, pdf, svg or eps"
+_MAIN = {"lcr": "LCR", "afd": "AFD"}
+_MAIN_ARE_GOOD = "The LCR and the AFD can be used."
 _KEYS = {
     "sample_rate_hz": "In place of a time column",
     "datatype": "Of raw samples, by SigMF's name, such as cf32_le or cu8",
@@ -46,17 +48,20 @@ def run(typed: argparse.Namespace) -> None:
         recording = Recording.read(typed.file, **keys)
     account, *notes = recording.notes
     print(account, file=sys.stderr)
-    for warning in caught:
-        warnings.warn(warning.message, stacklevel=1)
-    warnings.warn(f"{typed.file}: {'; '.join(notes)}", Note, stacklevel=1)
     analysis = recording._analysis
+    # In the table, a fault is told beneath the values that it spoils.
+    causes = {mark.note: mark.warning for mark in analysis.marks if mark.note}
+    if analysis.misfit:
+        (whole,) = analysis.warnings()
+        causes = dict.fromkeys([NO_MODEL, *causes], whole)
+    warnings.warn(f"{typed.file}: {'; '.join(notes)}", Note, stacklevel=1)
     is_iq, (k_factor_db, k_note) = analysis.recorded.is_iq, analysis.k_factor_db()
 
     def row(name: str) -> Row:
         quantity = QUANTITIES[name]
         meaning, unit = quantity.meaning_for(k_factor_db > -math.inf), quantity.unit[1]
         if quantity.measured == "iq" and not is_iq:
-            return Row(meaning, math.nan, unit, "needs I/Q")
+            return Row(meaning, math.nan, unit, analysis.why_no_phase)
         result = getattr(recording, name)(*report.arguments_of(name, typed), interval=True)
         return Row.of(meaning, result, unit)
 
@@ -69,18 +74,41 @@ def run(typed: argparse.Namespace) -> None:
     if typed.json or (is_iq and k_factor_db > -math.inf):
         rows |= {name: row(name) for name in report.TOTALS}
 
-    reason = NO_MODEL if analysis.misfit else ""
     rayleigh = "Rayleigh fading" if k_factor_db == -math.inf else ""
     rows["k_factor_db"] = Row("Rice factor", k_factor_db, "dB", k_note or rayleigh)
-    if not (reason or analysis.cluster):
-        can_fit = is_iq and typed.f_max_hz
-        reason = "no single cluster fits" if can_fit else "needs I/Q and --f-max-hz"
-    rows["kappa"] = Row("Concentration", recording.kappa(), "1", reason)
-    rows["beta_deg"] = Row("Angle to the cluster", recording.beta_deg(), "deg", reason)
-    report.show(rows, typed.json)
+    rows["kappa"] = Row.of("Concentration", recording.kappa(interval=True), "1")
+    rows["beta_deg"] = Row.of("Angle to the cluster", recording.beta_deg(interval=True), "deg")
+    marked = [row.note for row in rows.values() if row.note not in ("", rayleigh)]
+    marked = [note for note in marked if not note.startswith("needs ")]
+    footnotes = {note: causes.get(note) or with_mend(note) for note in marked}
+    told = set() if typed.json else {f"{recording._place}: {text}" for text in footnotes.values()}
+    for warning in (warning for warning in caught if str(warning.message) not in told):
+        warnings.warn(warning.message, stacklevel=1)
+    if typed.json:
+        report.show(rows, as_json=True)
+        for note in (note for note in footnotes if with_mend(note) != note):
+            warnings.warn(with_mend(note), Note, stacklevel=1)
+    else:
+        _show_with_footnotes(rows, footnotes)
     if typed.plot:
         with replacing(typed.plot) as scratch:
             recording.plot().savefig(scratch, format=typed.plot.suffix[1:].lower(), dpi=200)
-    for note in dict.fromkeys(row.note for row in rows.values()):
-        if with_mend(note) != note:
-            warnings.warn(with_mend(note), Note, stacklevel=1)
+
+
+def _show_with_footnotes(rows: dict[str, Row], footnotes: dict[str, str]) -> None:
+    """`footnotes` has the cause for each note that marks a value."""
+    numbers = {text: i for i, text in enumerate(dict.fromkeys(footnotes.values()), 1)}
+    shown = dict(rows)
+    for name, row in rows.items():
+        if row.note in footnotes:
+            verdict = "see" if math.isnan(row.value) else "unreliable, see"
+            shown[name] = row._replace(note=f"{verdict} [{numbers[footnotes[row.note]]}]")
+    report.show(shown, as_json=False)
+    if not footnotes:
+        return
+    unsure = [words for name, words in _MAIN.items() if rows[name].note]
+    print(f"\nDo not rely on the {' or '.join(unsure)}." if unsure else f"\n{_MAIN_ARE_GOOD}")
+    good = [r.meaning for r in rows.values() if not (r.note in footnotes or math.isnan(r.value))]
+    print(f"Still good: {'; '.join(good)}." if good else "No value is sure.")
+    for text, number in numbers.items():
+        print(f"[{number}] {text}")

@@ -10,7 +10,7 @@ from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._data.containers import content_digest
 from vmf_fading._data.recordings import read_recording
 from vmf_fading._measurement.analysis import Analysis
-from vmf_fading._measurement.marks import with_mend
+from vmf_fading._measurement.marks import RANDOM_PHASE, with_mend
 from vmf_fading._methods.grid import product_of
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._model.arrays import Array
@@ -27,6 +27,9 @@ def by_method(
     analysis: Analysis, quantity: Quantity, method: str, arguments: Sequence[Array]
 ) -> Estimate:
     recorded = analysis.recorded
+    if quantity.measured == "iq" and recorded.timeline.has_random_phase:
+        size = arguments[0].size if arguments else 1
+        return Estimate.without_interval(np.full(size, np.nan), np.full(size, RANDOM_PHASE))
     refuse_unmeasurable(quantity, [method], recorded.is_iq, recorded.treatment.f_max_hz)
     if method == "measurement":
         return analysis.measure(quantity, arguments)

@@ -31,6 +31,8 @@ FEWEST_RAW_SAMPLES = 7
 MOST_BIAS = 0.08
 # A value is marked once its 95 % interval reaches this far, through chance alone.
 WIDEST_INTERVAL = 0.12
+ERRORS_IN_AN_INTERVAL = 2
+SPREAD_BIAS = 0.005  # from tails of the spectrum that lie under the noise
 
 
 def limit_at(recorded: Recorded, level_db: Array, as_recorded: bool) -> Array:
@@ -111,6 +113,17 @@ def spread_error(recorded: Recorded) -> float:
     error = diffuse.chance_error(weights, recorded.timeline.seconds) / 2
     # A real signal has each frequency twice, and a power's bins are far from independent.
     return error if recorded.is_iq else 2 * error
+
+
+def moments(recorded: Recorded) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The 95 % intervals of the mean shift and of the spread."""
+    fading = recorded.fading
+    mean, spread, diffuse = fading.mean, fading.spread, fading.diffuse
+    off = ERRORS_IN_AN_INTERVAL * diffuse.chance_error(
+        diffuse.frequency - mean, recorded.timeline.seconds
+    )
+    factor = 1 + ERRORS_IN_AN_INTERVAL * spread_error(recorded) + SPREAD_BIAS
+    return (mean - off, mean + off), (spread / factor, spread * factor)
 
 
 def spectrum_limit(recorded: Recorded) -> str:

@@ -10,11 +10,19 @@ from functools import cached_property
 import numpy as np
 
 from vmf_fading._common.data_files import Treatment
+from vmf_fading._common.errors import counted
 from vmf_fading._common.spelling import key
 from vmf_fading._measurement import accuracy, checks, cleaning, correlation, inversion
 from vmf_fading._measurement.counter import Counter
 from vmf_fading._measurement.fading import RAYLEIGH_ERRORS, k_factor_of
-from vmf_fading._measurement.marks import NO_MODEL, TOO_SHORT
+from vmf_fading._measurement.local_mean import with_chosen_mean
+from vmf_fading._measurement.marks import (
+    NO_MODEL,
+    RANDOM_PHASE,
+    TOLERANCE,
+    TOO_SHORT,
+    WIDE_INTERVAL,
+)
 from vmf_fading._measurement.recorded import Recorded
 from vmf_fading._measurement.samples import Samples, power_of
 from vmf_fading._measurement.spectrum_checks import is_dc
@@ -32,7 +40,8 @@ class Analysis:
     """Times are in seconds and frequencies in Hz."""
 
     def __init__(self, samples: Samples, treatment: Treatment) -> None:
-        self.recorded = Recorded.of(samples, treatment)
+        treated = with_chosen_mean if treatment.chooses_local_mean else Recorded.of
+        self.recorded = treated(samples, treatment)
         self.marks = checks.marks_of(self.recorded)
 
     @cached_property
@@ -46,7 +55,7 @@ class Analysis:
     def misfit(self) -> str:
         """Why neither Rayleigh nor Rician fading describes the recording; empty if one does."""
         for mark in self.marks:
-            if mark.spoils == "everything":
+            if mark.is_misfit:
                 return mark.warning
         if self.recorded.cycles < FEWEST_EVENTS:
             return f"it holds only about {self.recorded.cycles:.0f} fades; record longer"
@@ -59,6 +68,34 @@ class Analysis:
         if not (self.recorded.is_iq and f_max) or self.misfit or self._spectrum_note():
             return None
         return inversion.one_cluster(fading.mean / f_max, fading.spread / f_max)
+
+    def cluster_estimates(self) -> tuple[Estimate, Estimate]:
+        """κ and β with their intervals. Near the line of motion, a small error moves κ far."""
+        recorded, f_max = self.recorded, self.recorded.treatment.f_max_hz
+        if not (self.cluster and f_max):
+            unknown = _single(np.nan, (np.nan, np.nan), self._why_no_cluster())
+            return unknown, unknown
+        mean, spread = ((low / f_max, high / f_max) for low, high in accuracy.moments(recorded))
+        (kappa, beta), (kappas, betas) = self.cluster, inversion.ranges(mean, spread)
+        is_kappa_sure = (1 - TOLERANCE) * kappas[1] <= kappa <= (1 + TOLERANCE) * kappas[0]
+        is_beta_sure = max(abs(end - beta) for end in betas) <= TOLERANCE * 90
+        return (
+            _single(kappa, kappas, "" if is_kappa_sure else WIDE_INTERVAL),
+            _single(beta, betas, "" if is_beta_sure else WIDE_INTERVAL),
+        )
+
+    def _why_no_cluster(self) -> str:
+        if self.misfit:
+            return NO_MODEL
+        if not self.recorded.is_iq:
+            return self.why_no_phase
+        if not self.recorded.treatment.f_max_hz:
+            return f"needs {key('f_max_hz')}"
+        return self._spectrum_note() or "no single cluster fits"
+
+    @property
+    def why_no_phase(self) -> str:
+        return RANDOM_PHASE if self.recorded.timeline.has_random_phase else "needs I/Q"
 
     def notes(self) -> list[str]:
         """What was done to the samples, and what was assumed."""
@@ -88,7 +125,8 @@ class Analysis:
             return np.nan, NO_MODEL
         k_factor = self.recorded.fading.k_factor
         value = float(10 * np.log10(k_factor)) if k_factor else -np.inf
-        return value, accuracy.k_factor_limit(self.recorded)
+        doubts = (mark.note for mark in self.marks if mark.spoils == "everything")
+        return value, next(doubts, "") or accuracy.k_factor_limit(self.recorded)
 
     def measure(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
         if quantity.of_envelope and quantity.counted:
@@ -166,6 +204,10 @@ class Analysis:
         return next(notes, "") or accuracy.spectrum_limit(self.recorded)
 
 
+def _single(value: float, ends: tuple[float, float], note: str) -> Estimate:
+    return Estimate(*(np.array(field)[()] for field in (value, *ends, np.nan, note)))
+
+
 def _envelope_db(timeline: Timeline, times: Array) -> Estimate:
     """Of the samples as they were logged, at seconds from the first."""
     powers = list(map(power_of, timeline.stretches))
@@ -185,7 +227,7 @@ def _cleaning_notes(recorded: Recorded) -> list[str]:
     if spurs := [line for line in spectrum.spurs if recorded.is_iq or line.frequency > 0]:
         frequency, share = max(spurs, key=lambda line: line.share)
         what = "a DC offset" if is_dc(recorded, frequency) else f"a line at {frequency:.4g} Hz"
-        others = f" and {len(spurs) - 1} weaker lines" if len(spurs) > 1 else ""
+        others = f" and {counted(len(spurs) - 1, 'weaker line')}" if len(spurs) > 1 else ""
         notes.append(f"left out {what} ({10 * np.log10(max(share, 1e-30)):.0f} dB){others}")
     if not recorded.is_iq and cleaned.noise > 1e-4:
         notes.append(f"took off noise at {10 * np.log10(cleaned.noise):.0f} dB")

@@ -34,10 +34,10 @@ CHECKS: tuple[Callable[[Recorded], Mark | None], ...] = (
 
 
 def marks_of(recorded: Recorded) -> list[Mark]:
-    """Those of the logger, and then those of the checks, up to one that spoils everything."""
+    """Those of the logger, and then those of the checks, up to one that no model fits."""
     marks = list(recorded.timeline.marks)
     for check in CHECKS:
-        if any(mark.spoils == "everything" for mark in marks):
+        if any(mark.is_misfit for mark in marks):
             break
         marks += filter(None, [check(recorded)])
     return marks

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from vmf_fading._common.spelling import key, quoted
+from vmf_fading._common.spelling import quoted
 from vmf_fading._measurement import accuracy
 from vmf_fading._measurement.marks import (
     GAPS,
@@ -17,6 +17,7 @@ from vmf_fading._measurement.marks import (
 )
 from vmf_fading._measurement.recorded import Recorded
 from vmf_fading._measurement.samples import power_of, thinned
+from vmf_fading._measurement.time_checks import local_mean_advice
 from vmf_fading._measurement.trends import Tilt, tilt_with_level
 from vmf_fading._model import closed_form
 from vmf_fading._model.arrays import Array
@@ -102,8 +103,8 @@ def power_varies_too_much(recorded: Recorded) -> Mark | None:
     return Mark(
         "the power varies more than fading does; look for interference or a second link",
         f"its power varies {gamma:.2g} times as much as in Rayleigh fading. If several cells or "
-        f"links share the log, choose one with {quoted('where')}; if the mean level drifts, set "
-        f"{key('local_mean_s')}; interference, double scattering and power that is read as "
+        f"links share the log, choose one with {quoted('where')}; if the mean level drifts, "
+        f"{local_mean_advice(recorded)}; interference, double scattering and power that is read as "
         "amplitude do it too",
     )
 

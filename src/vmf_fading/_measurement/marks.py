@@ -20,8 +20,10 @@ LOOKED_AT = 2**20  # samples, where a check needs no more
 
 NOISE, SAMPLING, GAPS = "noise", "too few samples in a fade", "too many gaps"
 COARSE, TOO_SHORT = "the steps of the level are too coarse", "the recording is too short"
-NO_MODEL = "no model fits"
+NO_MODEL, RANDOM_PHASE = "no model fits", "the phase jumps at random from sample to sample"
+WIDE_INTERVAL = "its interval is wide"
 _MENDS = {
+    WIDE_INTERVAL: "quote the interval, or record longer",
     NOISE: "take a higher level, or record I/Q with a better signal-to-noise ratio",
     SAMPLING: "sample faster",
     GAPS: "record without pauses",
@@ -44,6 +46,11 @@ class Mark:
     spoils: Literal["everything", "spectrum", "levels", "nothing"] = "everything"
     lowest: float = 0.0
     highest: float = math.inf
+    may_be_real: bool = False  # then the model describes the samples, and its fit is given
+
+    @property
+    def is_misfit(self) -> bool:
+        return self.spoils == "everything" and not self.may_be_real
 
 
 def with_mend(note: str) -> str:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vmf_fading._measurement.marks import BATCHES, Mark
+from vmf_fading._common.errors import counted
+from vmf_fading._measurement.marks import BATCHES, LOOKED_AT, Mark
 from vmf_fading._measurement.samples import power_of, ranks_of, thinned
 from vmf_fading._model.arrays import Array
 
@@ -34,6 +35,8 @@ LONGEST_LOSS = 1000
 # A loss spoils the levels whose outage is under this multiple of it.
 LOSS_REACH = 40
 SLIGHT_LOSS = 0.005
+# With this correlation between neighbours, the power follows the fading.
+SMOOTH_POWER = 0.5
 
 
 class Decoded(NamedTuple):
@@ -61,7 +64,7 @@ def without_codes(values: Array, reference_db: float) -> Decoded:
         else:
             values, meaning = np.where(coded, np.nan, values), "no reading"
         text = (
-            f"{name}, in {coded.sum():,} samples, lies far from all others, so it is "
+            f"{name}, in {counted(coded.sum(), 'sample')}, lies far from all others, so it is "
             f"taken to mean {meaning}"
         )
         marks.append(Mark("", text, "nothing"))
@@ -116,6 +119,19 @@ def fresh_samples(values: Array) -> Array | None:
     return np.asarray(np.repeat(starts, readings) + np.round(offsets).astype(int))
 
 
+def has_random_phase(values: Array, pauses: Array) -> bool:
+    """In fading, the square of the correlation of h is at least that of its power."""
+    if not np.iscomplexobj(values):
+        return False
+    is_close = (pauses <= 1.5 * np.median(pauses))[:LOOKED_AT]
+    before, after = (values[i : i + is_close.size][is_close] for i in (0, 1))
+    powers = power_of(before), power_of(after)
+    if not min(map(np.ptp, powers)) > 1e-6 * powers[0].max():
+        return False
+    of_h, of_power = abs(np.vdot(before, after)) / powers[0].sum(), np.corrcoef(*powers)[0, 1]
+    return bool(of_power > SMOOTH_POWER and of_h**2 < of_power / 2)
+
+
 def levels_at_a_bound(values: Array) -> Iterator[Mark]:
     """Do the levels pile up at the lowest or the highest one?"""
     power = power_of(values)
@@ -145,10 +161,12 @@ def levels_at_a_bound(values: Array) -> Iterator[Mark]:
 def _share_at_top(values: Array) -> float:
     """The share of the values that pile up at the highest, or 0."""
     at_top = values >= values.max() - 1e-4 * abs(values.max())
-    if _visits(at_top) < BOUND_VISITS or at_top.all():
+    if (visits := _visits(at_top)) < BOUND_VISITS or at_top.all():
         return 0.0
     at_next = values == values.max(initial=-np.inf, where=~at_top)
-    return float(at_top.mean()) if at_top.sum() > BOUND_PILE * at_next.sum() else 0.0
+    pile = min(at_top.sum() / at_next.sum(), 1)
+    # Without a bound, about that share of the visits would have gone one step further.
+    return float(at_top.mean()) if pile > BOUND_PILE and pile * visits >= BOUND_VISITS else 0.0
 
 
 def loss_by_level(values: Array, pauses: Array, step: float) -> Iterator[Mark]:

@@ -26,6 +26,7 @@ SHELF_DEPTH, SHELF_FLATNESS = 0.15, 0.25
 # A part of the spectrum this many spreads from the rest is seldom a path.
 FAR_APART = 8
 BAND_EDGE = 2.5  # in spreads
+WEAKEST_LIKELY_RAY = 0.2  # as a K; a weaker line is more often a spur
 
 
 def line_outside_the_band(recorded: Recorded) -> Mark | None:
@@ -34,13 +35,14 @@ def line_outside_the_band(recorded: Recorded) -> Mark | None:
     lines = [line for line in spectrum.spurs if not is_dc(recorded, line.frequency)]
     added = [(f, share * (f - fading.mean) ** 2) for f, share in lines]
     distance = abs(fading.los_doppler - fading.mean)
-    is_odd = is_dc(recorded, fading.los_doppler) or fading.k_factor < 0.2
+    is_odd = is_dc(recorded, fading.los_doppler) or fading.k_factor < WEAKEST_LIKELY_RAY
     if distance > (BAND_EDGE if is_odd else FAR_APART) * fading.spread:
         added.append((fading.los_doppler, fading.line_share * distance**2))
     if sum(variance for _, variance in added) <= MOST_ADDED_VARIANCE * fading.spread**2:
         return None
     frequency = max(added, key=lambda pair: pair[1])[0]
-    is_likely_a_path = len(added) == 1 and fading.k_factor > 1 and frequency == fading.los_doppler
+    is_line_of_sight = len(added) == 1 and frequency == fading.los_doppler
+    is_likely_a_path = is_line_of_sight and fading.k_factor > 1
     is_likely_a_path &= distance < FAR_APART * fading.spread
     fate = "a line of sight" if frequency == fading.los_doppler else "a spur, and left out"
     return Mark(
@@ -49,6 +51,7 @@ def line_outside_the_band(recorded: Recorded) -> Mark | None:
         f"the fading's band, and is taken for {fate}. "
         "It may be a DC offset, a spur, an interferer or a ray; filter out all but a ray",
         "nothing" if is_likely_a_path else "everything",
+        may_be_real=is_line_of_sight and fading.k_factor >= WEAKEST_LIKELY_RAY,
     )
 
 

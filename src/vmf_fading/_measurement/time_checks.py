@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vmf_fading._common.spelling import key, quoted
+from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._measurement.marks import (
     MOST_ADDED_VARIANCE,
     Mark,
@@ -36,6 +36,12 @@ def carrier_drifts(recorded: Recorded) -> Mark | None:
     )
 
 
+def local_mean_advice(recorded: Recorded) -> str:
+    if recorded.treatment.chooses_local_mean:
+        return "no local mean can mend it, so measure a long and steady part"
+    return f"use {setting('local_mean_s', 'auto')}"
+
+
 def local_mean_is_short(recorded: Recorded) -> Mark | None:
     seconds, timeline = recorded.treatment.local_mean_s, recorded.timeline
     if not seconds:
@@ -44,9 +50,9 @@ def local_mean_is_short(recorded: Recorded) -> Mark | None:
     if cycles >= FEWEST_CYCLES_IN_A_MEAN:
         return None
     return Mark(
-        f"the local mean takes out fades; raise {key('local_mean_s')}",
+        f"the local mean takes out fades; {local_mean_advice(recorded)}",
         f"its local mean spans only about {cycles:.0f} fades, and so takes out the fading too; "
-        f"raise {key('local_mean_s')} to {40 / max(recorded.fading.spread, 1e-9):.2g} or more",
+        f"{local_mean_advice(recorded)}",
     )
 
 
@@ -55,9 +61,9 @@ def mean_level_changes(recorded: Recorded) -> Mark | None:
     if (share := _slow_share(recorded)) <= MOST_SLOW_SHARE:
         return None
     return Mark(
-        f"the mean level changes; set {key('local_mean_s')}, or measure one steady link",
+        f"the mean level changes; {local_mean_advice(recorded)}",
         f"{min(share, 1):.0%} of its power's variance is far slower than the fading. For path "
-        f"loss, shadowing or steps of an AGC, set {key('local_mean_s')} to some tens of fades; if "
+        f"loss, shadowing or steps of an AGC, {local_mean_advice(recorded)}; if "
         f"several cells or links share the log, choose one with {quoted('where')}; a very narrow "
         "cluster does it too",
     )
@@ -67,7 +73,8 @@ def speed_changes(recorded: Recorded) -> Mark | None:
     """Does the envelope move as fast in each part of the recording?"""
     envelope = np.sqrt(recorded.cleaned.power.clip(0))
     speed = np.diff(envelope) ** 2
-    variance = slow_variance(speed, _shortest_block(recorded))
+    # A far line of sight beats against the diffuse power, as fast as that is strong.
+    variance = slow_variance(speed, _shortest_block(recorded, recorded.fading.k_factor > 0))
     if variance <= MOST_SPEED_VARIANCE * speed.mean() ** 2:
         return None
     return Mark(
@@ -82,9 +89,9 @@ def _slow_share(recorded: Recorded) -> float:
     return slow_variance(power, _shortest_block(recorded)) / max(power.var(), 1e-300)
 
 
-def _shortest_block(recorded: Recorded) -> float:
+def _shortest_block(recorded: Recorded, beside_a_beat: bool = False) -> float:
     """In cleaned samples. Where the levels are Rayleigh's, slow fading is a narrow cluster's."""
     (gamma, error), cleaned = recorded.fading.variation, recorded.cleaned
     two_cycles = 2 * cleaned.rate / max(recorded.fading.spread, 1e-9)
-    is_rayleigh = abs(gamma - 1) < 2 * error
-    return min(max(two_cycles, cleaned.power.size / 128 * is_rayleigh), cleaned.power.size)
+    may_be_narrow = abs(gamma - 1) < 2 * error or (beside_a_beat and not recorded.is_iq)
+    return min(max(two_cycles, cleaned.power.size / 128 * may_be_narrow), cleaned.power.size)

@@ -6,16 +6,15 @@ import numpy as np
 import scipy
 
 from vmf_fading._common.data_files import Treatment
-from vmf_fading._common.errors import StudyError
-from vmf_fading._common.spelling import key
+from vmf_fading._common.errors import StudyError, counted
+from vmf_fading._common.spelling import key, setting
 from vmf_fading._measurement import receiver_faults
-from vmf_fading._measurement.marks import Mark
+from vmf_fading._measurement.even_clock import GAP_STEPS, restamped
+from vmf_fading._measurement.marks import RANDOM_PHASE, Mark
 from vmf_fading._measurement.samples import Samples, Steps, power_of, steps_of
 from vmf_fading._model.arrays import Array
 
 FEWEST_SAMPLES = 32
-# A pause of more steps than this is a gap, unless the signal hardly moves in it.
-GAP_STEPS = 4.5
 # With more of the times repeated than this, the clock is coarser than the sampling.
 COARSE_CLOCK = 0.2
 # Times within this share of a step of an even clock are taken as even.
@@ -32,6 +31,7 @@ class Timeline:
     marks: list[Mark]
     steps: Steps | None
     is_interpolated: bool
+    has_random_phase: bool  # then I/Q has become power
 
     @property
     def is_iq(self) -> bool:
@@ -61,7 +61,12 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
     steps = steps_of(np.where(values == samples.values, values, np.nan) if marks else values)
     times = _clock(samples) if samples.times is None else samples.times
     values, times = _in_order(*_without_missing(values, times, notes), notes)
+    times, clock_notes, clock_marks = restamped(values, times)
+    notes, marks = notes + clock_notes, marks + clock_marks
     values, times = _without_repeated_times(values, times, notes)
+    if has_random_phase := receiver_faults.has_random_phase(values, np.diff(times)):
+        notes.append(f"measured the envelope alone, since {RANDOM_PHASE}")
+        values = power_of(values)
     if (fresh := receiver_faults.fresh_samples(values)) is not None:
         held = f"each reading is logged about {values.size / fresh.size:.3g} times"
         if may_mend:
@@ -79,7 +84,7 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
     longest = step * (max(GAP_STEPS, _steady_steps(values)) if may_mend else GAP_STEPS)
     cuts = 1 + np.flatnonzero(pauses > longest)
     if cuts.size:
-        notes.append(f"counted nothing across {cuts.size:,} gaps of over {longest:.3g} s")
+        notes.append(f"counted nothing across {counted(cuts.size, 'gap')} of over {longest:.3g} s")
     pairs = zip(np.split(times, cuts), np.split(values, cuts), strict=True)
     logged = [(run_times, run) for run_times, run in pairs if run.size > 1]
     if may_mend:
@@ -95,7 +100,9 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
     if samples.times is None:  # a gap of unknown length takes no time
         starts = [start % (samples.values.size / samples.sample_rate_hz) for start in starts]
     stretches = [stretches[i] for i in kept]
-    return Timeline(stretches, starts, 1 / step, notes, marks, steps, is_interpolated)
+    return Timeline(
+        stretches, starts, 1 / step, notes, marks, steps, is_interpolated, has_random_phase
+    )
 
 
 def _clock(samples: Samples) -> Array:
@@ -108,7 +115,7 @@ def _clock(samples: Samples) -> Array:
 def _without_missing(values: Array, times: Array, notes: list[str]) -> tuple[Array, Array]:
     present = np.isfinite(values) & np.isfinite(times)
     if not present.all():
-        notes.append(f"left out {(~present).sum():,} missing samples")
+        notes.append(f"left out {counted((~present).sum(), 'missing sample')}")
         values, times = values[present], times[present]
     if values.size < FEWEST_SAMPLES or times.min() == times.max():
         raise StudyError(f"has under {FEWEST_SAMPLES} samples, or all at one time; record longer")
@@ -118,7 +125,7 @@ def _without_missing(values: Array, times: Array, notes: list[str]) -> tuple[Arr
 def _in_order(values: Array, times: Array, notes: list[str]) -> tuple[Array, Array]:
     if not (late := int((np.diff(times) < 0).sum())):
         return values, times
-    notes.append(f"sorted the times, which ran backwards in {late:,} places")
+    notes.append(f"sorted the times, which ran backwards in {counted(late, 'place')}")
     order = np.argsort(times, kind="stable")
     return values[order], times[order]
 
@@ -131,10 +138,14 @@ def _without_repeated_times(values: Array, times: Array, notes: list[str]) -> tu
     counts = np.diff(starts, append=times.size)
     are_copies = (np.diff(values)[repeats] == 0).all()
     if repeats.mean() < COARSE_CLOCK or are_copies:
-        notes.append(f"merged {repeats.sum():,} samples into others of the same time")
+        notes.append(f"merged {counted(repeats.sum(), 'sample')} into others of the same time")
         return np.add.reduceat(values, starts) / counts, times[starts]
-    tick = np.median(np.diff(times[starts]))
+    jumps = np.diff(times[starts])
+    tick = np.median(jumps)
     notes.append(f"spread the samples evenly within each {tick:.3g} s tick of a coarse clock")
+    # Times that are written with a few digits have a tick that grows tenfold.
+    nearby = scipy.ndimage.median_filter(np.append(jumps, jumps[-1]), 15, mode="mirror")
+    tick = np.repeat(np.where(np.abs(np.log10(nearby / tick)) > 0.9, nearby, tick), counts)
     # The recording may start late in its first tick, and end early in its last.
     slots, usual = counts.astype(float), np.median(counts)
     slots[[0, -1]] = np.maximum(slots[[0, -1]], usual)
@@ -194,7 +205,8 @@ def _without_slow_changes(timeline: Timeline, seconds: float) -> Timeline:
     window = round(seconds * timeline.rate)
     if window < 4:
         raise StudyError(
-            f"{key('local_mean_s')} spans only {window} samples; take some tens of fades"
+            f"{key('local_mean_s')} spans only {counted(window, 'sample')}; use "
+            f"{setting('local_mean_s', 'auto')}"
         )
 
     def levelled(stretch: Array) -> Array:

@@ -168,13 +168,21 @@ class Recording:
             warnings.warn(f"k_factor_db is unreliable: {with_mend(note)}", stacklevel=2)
         return value
 
-    def kappa(self) -> float:
+    @overload
+    def kappa(self, *, interval: Literal[False] = ...) -> float: ...
+    @overload
+    def kappa(self, *, interval: Literal[True]) -> Estimate: ...
+    def kappa(self, *, interval: bool = False) -> float | Estimate:
         """Of the one cluster that has this mean and spread; NaN without I/Q and `f_max_hz`."""
-        return (self._analysis.cluster or (math.nan, math.nan))[0]
+        return _told("kappa", self._analysis.cluster_estimates()[0], interval)
 
-    def beta_deg(self) -> float:
+    @overload
+    def beta_deg(self, *, interval: Literal[False] = ...) -> float: ...
+    @overload
+    def beta_deg(self, *, interval: Literal[True]) -> Estimate: ...
+    def beta_deg(self, *, interval: bool = False) -> float | Estimate:
         """The angle in degrees from the motion to that cluster."""
-        return (self._analysis.cluster or (math.nan, math.nan))[1]
+        return _told("beta_deg", self._analysis.cluster_estimates()[1], interval)
 
     @overload
     def doppler_spread(
@@ -522,6 +530,15 @@ class Recording:
             where = _places_of(flat, result.note == note)
             warnings.warn(f"{name} is unreliable{where}: {with_mend(note)}", stacklevel=4)
         return result.value.reshape(shape)[()]
+
+
+def _told(name: str, result: Estimate, interval: bool) -> float | Estimate:
+    if interval:
+        return result
+    if result.note and not math.isnan(result.value):
+        ends = f"{result.ci_low:.3g} to {result.ci_high:.3g}"
+        warnings.warn(f"{name} is unreliable ({ends}): {with_mend(str(result.note))}", stacklevel=3)
+    return float(result.value)
 
 
 def _places_of(arguments: Mapping[str, Array], chosen: Array) -> str:
