@@ -21,8 +21,9 @@ GAP = 0.04  # inches
 
 
 def open_to_additions(figure: StyledFigure) -> StyledFigure:
-    for artist in (figure, *figure.axes):
-        _keep_style(artist, figure)
+    _keep_style(figure, figure)
+    for axes in figure.axes:
+        _keep_style(axes, figure)
     vars(figure)["suptitle"] = functools.partial(_title_on_top, figure)
     figure.set_layout_engine(_KeepInside(figure))
     return figure
@@ -79,9 +80,10 @@ class _KeepInside(LayoutEngine):
 
     def squeeze(self, share: float) -> None:
         """After the figure has grown upwards."""
+        scale = np.array([1, share, 1, share])
         for axes in self._rooms:
-            self._rooms[axes] = self._rooms[axes] * [1, share, 1, share]
-            self._move(axes, axes.get_position().extents * [1, share, 1, share])
+            self._rooms[axes] = scale * self._rooms[axes]
+            self._move(axes, scale * axes.get_position().extents)
 
     def execute(self, fig: Figure) -> None:
         for axes, room in self._rooms.items():
