@@ -51,7 +51,7 @@ def test_clean_recordings_get_no_warning_and_honest_intervals(kind, k_factor):
         ("Saturated", "I/Q", "saturates"),
         ("Held for 30 samples", "RSSI", "too few samples in a fade"),
         ("A trend of 6 dB", "RSSI", "local_mean_s"),
-        ("A local mean of 3/σ", "RSSI", "raise local_mean_s"),
+        ("A local mean of 3/σ", "RSSI", "local_mean_s: auto"),
         ("Two cells in one log", "RSSI", "several cells"),
         ("The carrier drifts", "I/Q", "carrier drifts"),
         ("I and Q unbalanced", "I/Q", "unbalanced"),

@@ -75,6 +75,10 @@ def points_of(folder, text, **keys):
         ("level_db,AFD at 28 GHz and 10 m/s\n-10,0.0025\n0,0.5", {}),
         ("level_db,Smith's run 2 (µs)\n-10,2500\n0,500000", {}),
         ("level_db,S(ρ)\n-10,0.0025\n0,0.5", {}),
+        ("Threshold (dB),AFD\n-10,0.0025\n0,0.5", {}),
+        ("A,,B,\nX,Y,X,Y\n1,2,-10,0.0025\n3,4,0,0.5\n5,6,,", {"where": {"curve": "B"}}),
+        ('level_db,AFD (µs)\n-10,"2,500.0"\n0,"500,000"', {}),
+        ("level_db;AFD (µs)\n-10;2.500,0\n0;500.000", {}),
         ("level_db\tAFD (ms)\n-10\t2.5\n0\t500", {}),
         ("7 0.0025 -10\n8 1 1\n7 0.5 0", {"columns": {"level_db": 3, "afd": 2}, "where": {1: 7}}),
     ],
@@ -94,6 +98,19 @@ def test_points_as_people_save_them(folder, text, keys):
         ("level_db,AFD·f_m\n1,2", "where it is in s"),
         ("level_db,value,unit\n1,2,1/f_m", "where it is in s"),
         ("level (dBm),afd\n-70,2", "where it is in dB"),
+        ("level_db,AFD (λ)\n1,2", "normalise: true"),
+        ("A,,B,\nX,Y,X,Y\n1,2,3,4", "2 curves.*A, B"),
+        *(
+            (f"level_db,{header}\n1,2", "not a unit that is known")
+            for header in (
+                "AFD (ks)",
+                "AFD (Samples)",
+                "afd_min",
+                "afd_m",
+                "AFD (10^-3 s)",
+                "AFD/ms",
+            )
+        ),
     ],
 )
 def test_bad_points_are_refused(folder, text, words):
@@ -106,6 +123,10 @@ def test_bad_points_are_refused(folder, text, words):
     [
         ("level_db", "outage_probability", "level_db,Outage (%)\n-10,9.5", (-10, 0.095)),
         ("speed_mps", "lcr", "v (km/h),LCR (kHz)\n36,0.2", (10, 200)),
+        ("level_db", "afd", "level_db,AFD (min)\n-10,0.5", (-10, 30)),
+        ("level_db", "afd", "level_db,AFD / h\n-10,0.5", (-10, 1800)),
+        ("level_db", "lcr", "level_db,LCR (mHz)\n-10,40", (-10, 0.04)),
+        ("level_db", "lcr", "level_db,LCR (1/min)\n-10,30", (-10, 0.5)),
         ("speed_kmh", "lcr", "v [m/s],LCR [1/s]\n10,7", (36, 7)),
         ("beta_deg", "doppler_spread", "β (rad),σ at 28 GHz\n0.5,3", (28.64788976, 3)),
     ],

@@ -57,8 +57,11 @@ _ORDINARY_WORDS = {"min": _UNITS["minutes"], "h": _UNITS["hours"], "hr": _UNITS[
 _ORDINARY_WORDS["day"] = _UNITS["days"]
 # A distance in wavelengths is a time multiplied by f_m.
 _ORDINARY_WORDS |= dict.fromkeys(("λ", "lambda", "wavelength", "wavelengths"), _NORMALISED)
-_SAMPLE_RATES = {"S/s": _UNITS["hz"], "kS/s": _UNITS["khz"], "MS/s": _UNITS["mhz"]}
-_BY_CASE = {"mHz": _UNITS["millihertz"], **_SAMPLE_RATES}
+_BY_CASE = {"mHz": _UNITS["millihertz"]} | {
+    f"{prefix}{samples}/s": _UNITS[f"{prefix}hz".lower()]
+    for prefix in ("", "k", "M")
+    for samples in ("S", "Sa")
+}
 _RATE = re.compile(r"(?:1|[a-zA-Z]{4,})? ?(?:/|per)[ _]?(\w+)|(\w+?)(?:\^?-1|⁻¹)")
 PATTERN = f"(?i:{'|'.join(map(re.escape, sorted(_UNITS, key=len, reverse=True)))})"
 # The units in "LCR at 28 GHz" and "Hz^2" are not the column's, and "S(f)" has none.
@@ -69,11 +72,17 @@ _OVER_F_MAX = re.compile(r"normali[sz]ed|[/*·×(]\s*f_?[md](ax)?\s*(\)|$)")
 _PLACE = re.compile(
     r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]|(?:\sin\s|,\s|\s/\s|[ _](?=per[ _]))(per.\w+|\S+)$"
 )
-# What stands there and is no unit: a name, a phrase, or one of these words.
+# What stands there and is no unit: a name, a phrase, one of these words, or an argument as in S(ρ).
 _REMARK = re.compile(
     r"[A-Z][a-zA-Z]{3,}|(?!.*(\bper\b|\bof\b|/)).*([ =,]|[a-z]\d).*|\d?|-|(?i:n?los|lin(ear)?|abs"
     r"|meas\w*|sim\w*|theor\w*|exp\w*|model|fit|data|mean|median|rms|low(er)?|high|upper|ratio"
-    r"|(sub)?urban|rural|(in|out)door|highway|[tr]x|iso\w*)"
+    r"|(sub)?urban|rural|(in|out)door|highway|[tr]x|iso\w*|[fκβρτ]|rho|tau|kappa|beta|level)|[rRtx]"
+)
+# These would pass for remarks. "afd_min" may be a minimum, and "/ms" is "in ms" or "per ms".
+_NOT_CONVERTED = re.compile(
+    r"(?i)(?<=[ _(\[])(?:(?:sample|symbol|slot|frame|week|month|year|met(?:re|er))s(?=[)\]]?$)"
+    r"|(?:min|h|ps|lambda|[ck]m|(?<!f_)m)$)|(?<=[(\[])[x×]? ?(?:10[\^⁻]|1e)[^)\]]*"
+    r"|(?<=\w)/(?:[muµμn]s|min|h|m)$"
 )
 
 
@@ -97,10 +106,9 @@ def stated_unit(header: str) -> Unit | None:
     text = header.replace("mHz", "millihertz").casefold()
     if _OVER_F_MAX.search(text) and not _STATED.search(text):
         return _NORMALISED
-    # In "afd_min", the last word may be minutes or a minimum.
-    placed += re.findall(r"(?i)(?<=[ _])(?:min|h)$", header)
-    for unknown in (text for text in placed if not _REMARK.fullmatch(text)):
-        return Unit(unknown, UNKNOWN, 1)
+    unknown = [text for text in placed if not _REMARK.fullmatch(text)]
+    if unknown := unknown or _NOT_CONVERTED.findall(header.strip()):
+        return Unit(unknown[0], UNKNOWN, 1)
     found = [word for word in _STATED.findall(text) if word not in _NO_UNIT_IN_A_PHRASE]
     return _UNITS[found[-1]] if found else None
 

@@ -101,6 +101,8 @@ def _extent(samples: Samples) -> str:
 def _name(header: str) -> str:
     if clock.is_time(header):
         return _TIME
+    if "%" in header:  # "RSSI (%)" is on a scale of the driver's own
+        return ""
     text = " ".join(words_of(split_camel_case(_LINEAR_UNIT.sub("", header))))
     return next((name for name, look in _SPELLINGS.items() if re.fullmatch(look, text)), "")
 

@@ -16,8 +16,8 @@ GAP_STEPS = 4.5
 _OFTEN_REPEATED = 0.02
 # With this share of its jumps alike, a clock has one tick, and the other jumps are gaps.
 _ONE_TICK = 0.99
-# The stamps may lie this many of their own pauses off a straight line.
-_MOST_OFF = 1.5
+# The stamps may lie this many of their own pauses off a straight line, and this share further.
+_MOST_OFF, _LATE_SHARE = 1.5, 0.02
 # A change is small if this share of those between two neighbours is no larger.
 _SMALL_CHANGES = 0.8
 _FALSE_ALARM = 1e-6
@@ -31,19 +31,18 @@ class Restamped(NamedTuple):
 
 def restamped(values: Array, times: Array) -> Restamped:
     """`times` are sorted. They stay as they are unless they are shown to be false."""
-    pauses, same = np.diff(times), Restamped(times, [], [])
-    repeats = pauses == 0
-    is_rounded = np.mean(repeats & (np.diff(values) != 0)) > _OFTEN_REPEATED
-    ends = np.flatnonzero(pauses > GAP_STEPS * np.quantile(pauses, 0.4))
-    if is_rounded:
-        ticks = pauses[~repeats] / np.median(pauses[~repeats])
-        if np.mean(np.abs(ticks - 1) < 0.01) > _ONE_TICK:
-            return same  # one coarse clock, whose ticks are filled in later
-        if (even := _straightened(times, np.flatnonzero(~repeats))) is not None:
-            return Restamped(even, ["spaced the samples evenly, since their times repeat"], [])
-        ends = ends[pauses[ends] > GAP_STEPS * np.median(pauses[~repeats])]
+    pauses, notes = np.diff(times), []
+    usual = np.quantile(pauses, 0.4)
+    if np.mean((pauses == 0) & (np.diff(values) != 0)) > _OFTEN_REPEATED:
+        ticks = np.flatnonzero(pauses)
+        usual = np.median(pauses[ticks])
+        has_one_tick = np.mean(np.abs(pauses[ticks] / usual - 1) < 0.01) > _ONE_TICK
+        if not has_one_tick and (even := _straightened(times, ticks)) is not None:
+            times, pauses = even, np.diff(even)
+            notes.append("spaced the samples evenly, since their times repeat")
+    ends = np.flatnonzero(pauses > GAP_STEPS * usual)
     if ends.size < 4 or not _runs_on(values, pauses, ends):
-        return same
+        return Restamped(times, notes, [])
     cause = "the signal runs on across each pause, as when a buffer is stamped on arrival"
     if (even := _straightened(times, ends)) is not None:
         rate = 1 / np.median(np.diff(even))
@@ -52,13 +51,13 @@ def restamped(values: Array, times: Array) -> Restamped:
     mark = Mark(
         f"the times are not the samples' own; {mend}", f"{cause}, at no steady rate; {mend}"
     )
-    return Restamped(times, [], [mark])
+    return Restamped(times, notes, [mark])
 
 
 def _runs_on(values: Array, pauses: Array, ends: Array) -> bool:
     """Does the level change as little across the long pauses as between two neighbours?"""
     level = np.sqrt(power_of(values).clip(0))
-    part, step = level[:LOOKED_AT], np.median(np.delete(pauses, ends))
+    part, step = level[:LOOKED_AT], np.mean(np.delete(pauses, ends))
     # If the times were true, it would change at least as much as over this many samples.
     lag = int(min(np.quantile(pauses[ends], 0.1) / max(step, 1e-300), np.median(np.diff(ends))))
     if not 1 < lag < part.size:
@@ -83,4 +82,5 @@ def _straightened(times: Array, ends: Array) -> Array | None:
         slope = index @ (part - part[0]) / max(index @ index, 1e-300)
         lines.append(part.mean() + slope * index)
     even = np.concatenate(lines)
-    return even if (np.abs(even - times) <= allowed).all() and np.diff(even).min() > 0 else None
+    is_near = np.mean(np.abs(even - times) > allowed) <= _LATE_SHARE
+    return even if is_near and np.diff(even).min() > 0 else None

@@ -1,0 +1,142 @@
+"""False stamps, random phases, the local mean, κ's interval, and what `measure` says of them."""
+
+import numpy as np
+import pytest
+from support import assert_close
+from synthetic import as_rssi, fading, rice_rate
+
+import vmf_fading as vf
+
+RATE = 40
+H = fading("flat", RATE, 1500, 1, 35)
+INDEX = np.arange(H.size)
+each_kind = pytest.mark.parametrize("kind", [np.asarray, as_rssi], ids=["iq", "rssi"])
+
+
+def is_right(recording):
+    counted = recording.lcr(-10, interval=True)
+    return not counted.note and abs(counted.value / rice_rate(-10) - 1) < 0.05
+
+
+def on_arrival(size, step, lateness=0):
+    late = np.random.default_rng(0).exponential(size=H.size)[INDEX // size] * lateness
+    return np.maximum.accumulate((INDEX // size + 1 + late) * size / RATE + INDEX % size * step)
+
+
+CLOCKS = {
+    "buffers of 4": on_arrival(4, 1e-5),
+    "buffers of 128": on_arrival(128, 1e-5),
+    "late buffers": on_arrival(128, 1e-5, 0.3),
+    "one stamp for a late buffer": on_arrival(16, 0, 0.1),
+    "buffers, in whole milliseconds": on_arrival(128, 3e-4).round(3),
+    "four digits": [float(f"{time:.4g}") for time in INDEX / RATE],
+    "five digits": [float(f"{time:.5g}") for time in INDEX / RATE],
+}
+
+
+@each_kind
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_false_stamps_are_corrected(kind, clock):
+    recording = vf.Recording(kind(H), time_s=CLOCKS[clock])
+    assert is_right(recording)
+    assert any("samples evenly" in note for note in recording.notes)
+
+
+@each_kind
+def test_buffers_at_no_steady_rate_are_marked(kind):
+    kept = (np.random.default_rng(0).random(H.size) > 0.05)[INDEX // 128]
+    with pytest.warns(UserWarning, match="stamped on arrival"):
+        recording = vf.Recording(kind(H[kept]), time_s=on_arrival(128, 1e-5)[kept])
+    assert "sample_rate_hz" in str(recording.lcr(-10, interval=True).note)
+
+
+@pytest.mark.parametrize("decimals", [2, 9])
+def test_true_pauses_stay_gaps(decimals):
+    h = fading("flat", 400, 1500, 2, 35)
+    kept = np.flatnonzero(np.arange(h.size) % 4000 >= 40)
+    recording = vf.Recording(as_rssi(h[kept]), time_s=(kept / 400).round(decimals))
+    assert is_right(recording)
+    assert any("149 gaps" in note for note in recording.notes)
+
+
+def test_a_random_phase_leaves_the_envelope():
+    packets = H * np.exp(2j * np.pi * np.random.default_rng(0).random(H.size))
+    recording = vf.Recording(packets, RATE)
+    assert is_right(recording)
+    assert any("phase jumps at random" in note for note in recording.notes)
+    shift = recording.mean_doppler(interval=True)
+    assert np.isnan(shift.value)
+    assert "phase" in str(shift.note)
+
+
+def drive(shadowing_db, slowness):
+    shadow = fading("Gaussian", RATE * slowness, 1500 / slowness, 9).real * 2**0.5 * shadowing_db
+    return H * 10 ** ((shadow[: H.size] - 30 * np.log10(1 + INDEX / RATE / 100)) / 20)
+
+
+@each_kind
+@pytest.mark.parametrize(("shadowing_db", "slowness"), [(0, 100), (8, 300), (4, 100)])
+def test_following_the_advice_on_the_local_mean_ends_the_matter(kind, shadowing_db, slowness):
+    samples = kind(drive(shadowing_db, slowness))
+    with pytest.warns(UserWarning, match="local_mean_s.{1,3}auto"):
+        vf.Recording(samples, RATE)
+    recording = vf.Recording(samples, RATE, local_mean_s="auto")
+    assert is_right(recording)
+    assert any(note.startswith("divided by the mean power over") for note in recording.notes)
+
+
+def test_auto_is_not_advised_twice():
+    with pytest.warns(UserWarning, match="no local mean can mend it"):
+        vf.Recording(drive(8, 10), RATE, local_mean_s="auto")
+
+
+def test_kappa_is_right_or_marked_and_its_interval_holds():
+    held = marked = 0
+    for seed, (kappa, beta) in enumerate((k, b) for k in (1, 4, 30) for b in (0, 20, 60, 90, 170)):
+        channel = vf.Channel(kappa=kappa, beta_deg=beta, f_max_hz=1)
+        h = channel.trace(16, int(16 * 1500 / channel.doppler_spread()), seed)
+        found = vf.Recording(h, 16, f_max_hz=1).kappa(interval=True)
+        assert found.note or abs(found.value / kappa - 1) < 0.1
+        held += found.ci_low <= kappa <= found.ci_high
+        marked += bool(found.note)
+    assert held >= 13
+    assert 0 < marked < 15
+
+
+def test_a_far_line_of_sight_keeps_its_fit():
+    with pytest.warns(UserWarning, match="outside the fading's band") as caught:
+        recording = vf.Recording(fading("flat", 200, 1500, 1, 35, k_factor=2, los_hz=12), 200)
+    assert "no model fits" not in str(caught[0].message)
+    with pytest.warns(UserWarning, match="unreliable"):
+        assert_close(recording.k_factor_db(), 3, 0, 0.5)
+
+
+def measured(folder, capsys, samples, *flags):
+    np.save(folder / "r.npy", samples)
+    words = ["measure", "r.npy", "--sample-rate-hz", RATE, "--level-db", -10, *flags]
+    return "".join(folder.command(capsys, *words))
+
+
+def test_measure_gives_a_cause_once_with_its_flag(folder, capsys):
+    said = measured(folder, capsys, drive(4, 300))
+    assert said.count("far slower than the fading") == 1
+    assert "--local-mean-s auto" in said
+    assert "Do not rely on the LCR or AFD" in said
+    assert "local_mean_s" not in said
+    assert "needs I/Q" not in said
+    said = measured(folder, capsys, drive(4, 300), "--local-mean-s", "auto")
+    assert "Do not rely" not in said
+    assert "--local-mean-s" not in said
+
+
+def test_measure_says_what_is_still_good(folder, capsys):
+    packets = H * np.exp(2j * np.pi * np.random.default_rng(0).random(H.size))
+    said = measured(folder, capsys, packets)
+    assert "The LCR and the AFD can be used." in said
+    assert "Still good: " in said
+
+
+def test_an_error_quotes_a_file_as_it_is_named(folder, capsys):
+    folder.write("threshold/where.csv", "a,b,c\n1,2,3\n")
+    said = folder.command(capsys, "measure", "threshold/where.csv", status=2).err
+    assert "Error: threshold/where.csv" in said
