@@ -85,6 +85,17 @@ def test_a_format_that_was_a_target_is_named_and_pruned(copy):
     ]
 
 
+def test_a_report_takes_no_tag_from_the_study(folder):
+    tag = "</script ><b>"
+    folder.write(f"a{tag}.csv", "azimuth_deg,power,kappa\n0,1,5\n")
+    params = {"level_db": [-10, 0], "clusters": f"a{tag}.csv"}
+    folder.study(figure(params=params, title=tag, caption=tag, labels=tag))
+    folder.build("study.yaml", "--report", "report.html")
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert "/script >" in page
+    assert tag not in page
+
+
 def test_a_report_is_fresh_and_has_the_figure(copy):
     copy.build("study.yaml", "--report", "report.html")
     assert "rate.png" in (copy / "report.html").read_text(encoding="utf-8")

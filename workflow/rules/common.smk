@@ -20,7 +20,7 @@ if IN_CHECKOUT:
 
 from vmf_fading._manuscript.paper import Paper
 from vmf_fading._pipeline.build import Build, job
-from vmf_fading._pipeline.descriptions import as_rst
+from vmf_fading._pipeline.descriptions import as_param, as_rst
 
 BUILD = Build(workflow, config)
 STUDY, PAPER = BUILD.study, Paper(BUILD)

@@ -116,7 +116,7 @@ rule preview:
         figure=BUILD.any_figure,
     localrule: True
     params:
-        caption=lambda w: BUILD.figure(w.figure).summary,
+        caption=lambda w: as_param(BUILD.figure(w.figure).summary),
         rst_caption=lambda w: as_rst(BUILD.figure(w.figure).summary),
         program=job("_figures.render:render"),
         plan=lambda w: BUILD.name(BUILD.drawing(w.figure, "png", dpi=250)),

@@ -9,7 +9,7 @@ import numpy as np
 from vmf_fading._channel import assumptions, checks, review, workload
 from vmf_fading._channel.broadcasting import Block, Shape, blocks_of, broadcast_shape
 from vmf_fading._channel.forms import SimulationEntry
-from vmf_fading._channel.planning import link_name, plan_sweep
+from vmf_fading._channel.planning import link_name, plan_sweep, two_values
 from vmf_fading._common.axes import Range
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods import work
@@ -36,6 +36,11 @@ class ChannelArray:
             if len(choices) > 1:
                 raise StudyError(f"{name} has {len(choices)} choices; make a Channel of each")
         arrays = {link_name(name): values for name, values in given.items()}
+        for name, values in given.items():  # their extremes agree, but their order may not
+            other = arrays[link_name(name)]
+            broadcast_shape({name: values.shape, f"tx_{name}": other.shape})
+            if other is not values and (values != other).any():
+                raise two_values(link_name(name))
         arrays |= {
             n: arrays[follower.leader] + follower.plus
             for n, follower in self.sweep.followers.items()

@@ -32,19 +32,19 @@ def link_name(name: str) -> str:
     return name.removeprefix("tx_") if name.removeprefix("tx_") in LINK else name
 
 
+def two_values(name: str) -> StudyError:
+    return StudyError(
+        f"{key('tx_' + name)} differs from {key(name)}, but a link has one; give only {key(name)}"
+    )
+
+
 def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
     """`tables` are those that `clusters` and `tx_clusters` name."""
     params: dict[str, object] = {}
     for name, value in written.items():
-        if (
-            params.setdefault(link_name(name), value) is not value
-            and params[link_name(name)] != value
-        ):
-            plain = link_name(name)
-            raise StudyError(
-                f"{key('tx_' + plain)} differs from {key(plain)}, but a link has one; give only "
-                f"{key(plain)}"
-            )
+        first = params.setdefault(link_name(name), value)
+        if first is not value and first != value:
+            raise two_values(link_name(name))
     followers = _followers(params)
     params |= {
         name: follower.of(cast(Axis, params[follower.leader]))

@@ -1,6 +1,7 @@
 """Stated limits on input. Each is checked before anything of that size is allocated."""
 
 STUDY_BYTES = 2_000_000
+STUDY_VALUES = 2_000_000  # with each alias written out
 INLINE_ROWS = 10_000
 # For a data file; an archive counts as unpacked.
 DATA_BYTES = 1_000_000_000

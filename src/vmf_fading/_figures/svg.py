@@ -10,12 +10,16 @@ from fontTools import subset
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
 
+_NOT_IN_XML = re.compile("[\0-\10\13\14\16-\37\ufffe\uffff]")
+
 
 def with_fonts(svg: str) -> str:
+    svg = _NOT_IN_XML.sub("", svg)
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     letters = html.unescape("".join(re.findall(r">([^<>]+)</t(?:ext|span)>", svg)))
     faces = []
-    for family in sorted(set(re.findall(r"font(?:-family)?: [^;\"']*'([^']+)'", svg))):
+    styles = ";".join(re.findall(r'<t(?:ext|span) [^<>]*?style="([^"]*)"', svg))  # and no label
+    for family in sorted(set(re.findall(r"font(?:-family)?: [^;']*'([^']+)'", styles))):
         files = {}
         for style in ("italic", "normal"):
             wanted = font_manager.FontProperties(family=[family], style=style)

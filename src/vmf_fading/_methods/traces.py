@@ -27,7 +27,8 @@ def trace_blocks(
     paths, rng = _typical_paths(batch, seed, needs_delays=offsets_hz is not None)
     ((_, channel),) = batch.groups()
     offsets = np.zeros(1) if offsets_hz is None else offsets_hz
-    if offsets.size * max(paths.power.size, PATHS) > limits.OFFSETS * (PATHS + 1):
+    diffuse = max(paths.power.size - 1, PATHS)  # one more may be a line of sight
+    if offsets.size * diffuse > limits.OFFSETS * PATHS:
         raise StudyError(
             f"{offsets.size:,} offsets by {paths.power.size:,} paths are over the limit of "
             f"{limits.OFFSETS:,} by {PATHS:,}; ask for fewer {key('offsets_hz')} at a time"

@@ -50,6 +50,11 @@ def of_table(tables: Sequence[Values | None]) -> Description:
     )
 
 
+def as_param(text: str) -> str:
+    """Snakemake's report sets a rule's `params` into a script, which a tag could end."""
+    return text.replace("<", "‹")
+
+
 def as_rst(text: str) -> str:
     """Snakemake's report reads a caption as reStructuredText, in which `y_` is a link."""
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
@@ -63,7 +68,7 @@ def _parameters(labels: Mapping[str, Sequence[str]], numbers: Mapping[str, Axis]
             texts[name] = f"{low:g} to {high:g} ({axes.size(axis):,} values)"
         else:
             texts[name] = ", ".join(f"{value:g}" for value in axes.expand(axis))
-    return "; ".join(f"{name} = {text}" for name, text in texts.items())
+    return as_param("; ".join(f"{name} = {text}" for name, text in texts.items()))
 
 
 def _distinct(words: Iterable[str], separator: str = ", ") -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.errors import Problems, StudyError, listed
 from vmf_fading._common.files import update_text
 from vmf_fading._pipeline import owners
 from vmf_fading._pipeline.console import STUDY_VARIABLE
@@ -18,7 +18,7 @@ from vmf_fading._pipeline.machine import workflow_root
 from vmf_fading._pipeline.snakemake_internals import Host
 from vmf_fading._plan.study_plan import StudyPlan
 from vmf_fading._study.loading import MissingDataError, load_study, merged
-from vmf_fading._study.yaml_file import as_yaml, file_name_for
+from vmf_fading._study.yaml_file import as_yaml, file_name_for, refuse_expansion
 
 # In place of a study, our own report gives a module this key and a file's name.
 FILE_KEY = "_study_file"
@@ -64,6 +64,8 @@ def _of_module(host: Host, config: Mapping[str, Any]) -> StudySource:
         raise StudyError("the module has no study; add `config: config`, under a `configfile:`")
     if FILE_KEY in config:
         return StudySource(Path(config[FILE_KEY]))
+    with Problems.at("config"):
+        refuse_expansion(config)
     for path in host.config_files:
         with contextlib.suppress(OSError, yaml.YAMLError):
             if merged(yaml.safe_load(path.read_bytes()), host.overrides) == config:

@@ -4,6 +4,7 @@ import csv
 import itertools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Literal
 
 from vmf_fading._channel.parameters import COLUMNS
 from vmf_fading._common.axes import expand
@@ -19,7 +20,7 @@ def write_table(path: Path, table: Table, *_: Path) -> None:
     blocks, extra = table.blocks, _extra_columns(table)
     names = [n for n in COLUMNS if any(n in (*b.labels, *b.numbers, *b.followers) for b in blocks)]
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
+        writer = csv.writer(file, lineterminator="\n", quoting=_quoting(blocks))
         first = ["series"] if table.has_series else []
         writer.writerow([*first, *names, "method", "quantity", "value", "unit", *extra])
         for block in blocks:
@@ -35,6 +36,12 @@ def write_table(path: Path, table: Table, *_: Path) -> None:
                 strict=False,
             )
             writer.writerows(point + result for point, result in zip(points, results, strict=True))
+
+
+def _quoting(blocks: Sequence[RowBlock]) -> Literal[0, 1]:
+    """By itself, `csv` would leave a carriage return bare, where it ends the row."""
+    texts = (text for b in blocks for text in itertools.chain([b.series], *b.labels.values()))
+    return csv.QUOTE_ALL if any("\r" in text for text in texts) else csv.QUOTE_MINIMAL
 
 
 def _extra_columns(table: Table) -> list[str]:

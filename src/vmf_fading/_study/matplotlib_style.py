@@ -1,6 +1,11 @@
 """Checking a `style`: matplotlib's own settings, as far as they are about appearance."""
 
+import functools
+import io
+import re
+import warnings
 from collections.abc import Mapping
+from typing import Any, cast
 
 from vmf_fading._common.errors import suggestion
 from vmf_fading._plan.appearance import Style
@@ -18,6 +23,8 @@ _BY_A_KEY = {
 }
 _GENERIC_FAMILIES = ("serif", "sans-serif", "monospace", "cursive", "fantasy")
 SMALLEST_FONT, LARGEST_FONT = 3, 30  # in points
+LARGEST_NUMBER, THINNEST_LINE, SHORTEST_DASH = 100, 0.01, 0.5
+_SAMPLE = r"$x \mathrm{a} \mathbf{a} \mathsf{a} \mathtt{a} \mathcal{A}$"
 
 
 def checked_style(settings: Mapping[str, str | list[str]]) -> Style:
@@ -26,6 +33,10 @@ def checked_style(settings: Mapping[str, str | list[str]]) -> Style:
     }
     if problems := [f"{key}: {text}" for key in style if (text := _problem(key, style[key]))]:
         raise ValueError("; and ".join(problems))
+    if style and _drawing_error(*style.items()):
+        errors = {key: _drawing_error((key, style[key])) for key in style}
+        problems = [f"{key}: cannot be drawn ({error})" for key, error in errors.items() if error]
+        raise ValueError(f"{'; and '.join(problems) or 'cannot be drawn'}; give another value")
     return style
 
 
@@ -46,12 +57,56 @@ def _problem(key: str, value: str | tuple[str, ...]) -> str:
         taken = known[key](value)
     except (TypeError, ValueError) as error:
         return f"{error}; give another value"
+    if re.search(r"file\W*=", str(value)):
+        return "would open a file; name a font's file with `font:`"
+    if problem := _size_problem(key, taken):
+        return problem
     if key == "font.size" and not SMALLEST_FONT <= taken <= LARGEST_FONT:
         return f"{taken:g} points do not suit a figure; use {SMALLEST_FONT} to {LARGEST_FONT}"
     if key == "image.cmap" and taken not in matplotlib.colormaps:
         return f"{taken!r} is not a colour map; name one such as viridis or magma"
     if key == "font.family" or key.removeprefix("font.") in _GENERIC_FAMILIES:
         return _missing_font(taken)
+    return ""
+
+
+def _size_problem(key: str, taken: object) -> str:
+    """Drawing hangs on a line of too many dashes, and on marks that are far too large."""
+    parts = taken if isinstance(taken, list | tuple) else [taken]
+    numbers = [part for part in parts if isinstance(part, int | float)]
+    most = 1000 if key.endswith(("weight", "stretch")) else LARGEST_NUMBER
+    if not all(abs(number) <= most for number in numbers):
+        return f"is out of range; use a number up to {most}"
+    if key.endswith("_pattern") and (min(numbers, default=0) < 0 or sum(numbers) < SHORTEST_DASH):
+        return (
+            f"its dashes are too short to draw; use lengths that add up to {SHORTEST_DASH} or more"
+        )
+    if key.endswith("width") and any(number and number < THINNEST_LINE for number in numbers):
+        return f"is too thin to draw; use 0, or {THINNEST_LINE} points or more"
+    return ""
+
+
+@functools.cache
+def _drawing_error(*settings: tuple[str, str | tuple[str, ...]]) -> str:
+    """matplotlib checks many a value only when it uses it, so a small figure is tried."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    try:
+        with (
+            matplotlib.rc_context(cast(Any, dict(settings))),
+            warnings.catch_warnings(action="ignore"),
+        ):
+            axes = (figure := Figure(dpi=20)).add_subplot(title="a", xlabel=_SAMPLE, ylabel="a")
+            for line in ("-o", "--", ":", "-."):
+                axes.errorbar([1, 2], [1, 2], 0.1, fmt=line, label="a")
+            axes.fill_between([1, 2], [1, 2], label="a")
+            axes.minorticks_on()
+            axes.grid(which="both")
+            axes.legend(title="a")
+            figure.savefig(io.BytesIO(), format="raw")
+    except Exception as error:  # which kind it is depends on the setting
+        return " ".join(str(error).split())[:200] or type(error).__name__
     return ""
 
 

@@ -36,6 +36,35 @@ class _Loader(yaml.SafeLoader):
             first_lines[name] = key.start_mark.line + 1
         return node
 
+    def construct_document(self, node: yaml.Node) -> Any:
+        refuse_expansion(node)
+        return super().construct_document(node)
+
+
+def refuse_expansion(content: object) -> None:
+    """Aliases of aliases multiply, so that a few lines can stand for 10⁹ values."""
+    counts: dict[int, int] = {}
+
+    def count(item: object) -> int:
+        if id(item) not in counts:
+            inner = item.value if isinstance(item, yaml.Node) else item
+            if isinstance(inner, Mapping | list | tuple):
+                parts = inner.values() if isinstance(inner, Mapping) else inner
+                counts[id(item)] = sum(map(count, parts)) or 1
+            else:
+                counts[id(item)] = 1 + (len(inner) // 100 if isinstance(inner, str) else 0)
+        return counts[id(item)]
+
+    try:
+        if count(content) <= limits.STUDY_VALUES:
+            return
+    except RecursionError:
+        raise StudyError("is nested too deeply, or an anchor holds itself; flatten it") from None
+    raise StudyError(
+        f"holds over {limits.STUDY_VALUES:,} values once its anchors are written out; nest fewer "
+        "of them, and write a long list as a range"
+    )
+
 
 def read_yaml(path: Path) -> tuple[dict[str, Any], bool]:
     """The content, not yet checked, and whether its encoding is a guess."""
@@ -46,6 +75,8 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], bool]:
             text = stream.read().rstrip("\x1a").replace("\xa0", " ")
     try:
         content = yaml.load(text, _Loader)
+    except StudyError as error:
+        raise StudyError(f"{path}: {error}") from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         mend = error.note or (
@@ -71,6 +102,7 @@ def file_name_for(study: Mapping[str, Any]) -> str:
 
 
 def as_yaml(study: Mapping[str, Any]) -> str:
+    refuse_expansion(study)
     try:
         return yaml.safe_dump(as_yaml_gives(study), sort_keys=False, allow_unicode=True)
     except yaml.YAMLError as error:
