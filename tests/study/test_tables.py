@@ -75,6 +75,8 @@ def points_of(folder, text, **keys):
         ("level_db,AFD at 28 GHz and 10 m/s\n-10,0.0025\n0,0.5", {}),
         ("level_db,Smith's run 2 (µs)\n-10,2500\n0,500000", {}),
         ("level_db,S(ρ)\n-10,0.0025\n0,0.5", {}),
+        ("level_db,AFD（ms）\n-10,2.5\n0,500", {}),
+        ("A,,B,,\nX,Y,X,Y,\n-10,0.0025,1,2,\n0,0.5,,,", {"where": {"curve": "A"}}),
         ("Threshold (dB),AFD\n-10,0.0025\n0,0.5", {}),
         ("A,,B,\nX,Y,X,Y\n1,2,-10,0.0025\n3,4,0,0.5\n5,6,,", {"where": {"curve": "B"}}),
         ('level_db,AFD (µs)\n-10,"2,500.0"\n0,"500,000"', {}),

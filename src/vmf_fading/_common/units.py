@@ -68,6 +68,7 @@ PATTERN = f"(?i:{'|'.join(map(re.escape, sorted(_UNITS, key=len, reverse=True)))
 _STATED = re.compile(rf"(?<![^\W_]|['’/])(?<!\d[ _])(?!^s\b)({PATTERN})(?![^\W_]|\^)")
 _NO_UNIT_IN_A_PHRASE = ("w", "second")  # as in "w/ LOS" and "second run"
 _OVER_F_MAX = re.compile(r"normali[sz]ed|[/*·×(]\s*f_?[md](ax)?\s*(\)|$)")
+_WIDE_SIGNS = str.maketrans("（）［］【】／％", "()[][]/%")
 # A header's unit stands in brackets, or at its end: "AFD in min", "AFD / h", "lcr_per_min".
 _PLACE = re.compile(
     r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]|(?:\sin\s|,\s|\s/\s|[ _](?=per[ _]))(per.\w+|\S+)$"
@@ -99,6 +100,7 @@ def unit_named(word: str) -> Unit | None:
 
 def stated_unit(header: str) -> Unit | None:
     """One that we do not know has the base UNKNOWN, and so converts to no other."""
+    header = header.translate(_WIDE_SIGNS)
     placed = [bracketed or last for bracketed, last in _PLACE.findall(header.strip())]
     for text in reversed(placed):
         if unit := unit_named(text):

@@ -91,8 +91,8 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
 
 def _one_curve(file: DataFile, table: Columns) -> Columns:
     """A plot digitiser sets its curves side by side: each has its name, over columns X and Y."""
-    count = len(table.headers) // 2
-    if count < 2 or table.headers != table.headers[:2] * count:
+    count = table.headers.count(table.headers[0])
+    if count < 2 or table.headers[: 2 * count] != table.headers[:2] * count:
         return table.where(file.where)
     titles = itertools.chain(table.titles[::2], itertools.repeat(""))
     names = [next(titles) or str(number) for number in range(1, count + 1)]
