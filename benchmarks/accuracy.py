@@ -146,8 +146,40 @@ def false_marks(seeds: int = 10) -> None:
             )
 
 
+def _random_channel(seed: int) -> Counter:
+    rng = np.random.default_rng(seed)
+    kappa = np.exp(rng.uniform(np.log(0.5), np.log(50)))
+    keys = {"kappa": kappa, "beta_deg": rng.uniform(0, 180), "f_max_hz": 1}
+    if rng.random() < 0.35:
+        keys |= {"k_factor_db": rng.uniform(-3, 12), "los_beta_deg": rng.uniform(0, 180)}
+    channel, rate = vf.Channel(**keys), rng.choice([24, 40])
+    seconds = min(rng.choice([600, 1500, 3000]) / channel.doppler_spread(), 12_500)
+    h = channel.trace(rate, int(seconds * rate), seed)
+    h += rng.normal(size=2 * h.size).view(complex) * 10 ** (-rng.uniform(25, 50) / 20) / 2**0.5
+    samples = (h, h, np.abs(h) ** 2, as_rssi(h))[rng.integers(4)]
+    found = vf.Recording(samples, rate, f_max_hz=1).kappa(interval=True)
+    is_fitted = not np.isnan(found.value)
+    return Counter(
+        misfit=int(found.note == "no model fits"),
+        fitted=int(is_fitted),
+        marked=int(is_fitted and found.note != ""),
+        wrong=int(found.note == "" and abs(found.value / kappa - 1) > 0.1),
+        held=int(found.ci_low <= kappa <= found.ci_high),
+    )
+
+
+def random_channels(count: int = 1000) -> None:
+    """Clean traces of one cluster, with or without a line of sight, as I/Q, power and RSSI."""
+    with ProcessPoolExecutor() as pool:
+        tally = sum(pool.map(_random_channel, range(count)), Counter())
+    header("No model fits", "κ is given", "Marked", "Silently wrong", "Intervals that hold")
+    shares = (tally[name] for name in ("fitted", "marked", "wrong"))
+    row(f"{tally['misfit']} of {count}", *shares, f"{tally['held'] / tally['fitted']:.0%}")
+
+
 if __name__ == "__main__":
-    tables = {f.__name__: f for f in (fault_matrix, false_marks, rayleigh, rician, approximations)}
+    makers = (fault_matrix, false_marks, random_channels, rayleigh, rician, approximations)
+    tables = {maker.__name__: maker for maker in makers}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
     warnings.simplefilter("ignore")  # the tables are about the very cases that get one
