@@ -34,6 +34,7 @@ def test_the_envelopes_density(method, k_factor):
     assert_close(channel.envelope_pdf(-6), channel.envelope_pdf(rho=10**-0.3), 1e-9)
 
 
+@pytest.mark.slow
 def test_the_envelopes_density_counted_and_measured():
     assert_holds(
         vf.Channel(kappa=3, k_factor_db=3).envelope_pdf(rho=RHO[1:], **COUNTED),

@@ -46,6 +46,7 @@ def test_the_approximations():
         ({"kappa": 0}, -20, [0.348, 0.069], [0.045, 0.32]),
     ],
 )
+@pytest.mark.slow
 def test_counted_lengths_against_an_independent_count(keys, level_db, survival, outage):
     channel, counted = vf.Channel(**keys), {"method": "simulation", "traces": 32}
     assert_close(

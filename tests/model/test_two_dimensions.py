@@ -43,6 +43,7 @@ def test_spread(method, bound):
 
 
 @each_method
+@pytest.mark.slow
 def test_moments(method):
     order = np.array([1, 2, 3, 8])[:, None, None]
     expected = exact(lambda n, k, b: moment(int(n), k, b), order, KAPPA, BETA)
@@ -68,6 +69,7 @@ def test_density(method):
 
 
 @each_method
+@pytest.mark.slow
 def test_autocorrelation(method):
     phase = np.array([0, 1e-9, 3.3, 24, 26, 200])[:, None, None]
     lag, kappa = phase / 2 / np.pi, KAPPA[::2]

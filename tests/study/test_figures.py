@@ -210,6 +210,7 @@ def test_a_series_without_x_is_a_level(folder):
 
 
 @pytest.mark.parametrize(("width", "side_by_side"), [("double", True), ("column", False)])
+@pytest.mark.slow
 def test_panels_share_a_legend_only_if_it_is_the_same(folder, width, side_by_side):
     parts = [
         over_levels(name, kappa=kappa)
