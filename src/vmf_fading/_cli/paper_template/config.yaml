@@ -13,7 +13,7 @@ figures:
     methods: [closed_form]
     params: {level_db: {start: -30, stop: 10, step: 0.5}, kappa: [0, 10, 100]}
     formats: [tex] # figs/crossings.tex, with the label fig:crossings
-    latex_caption: 'Level-crossing rate of the model in~\cite{turbic} at $f_m = {f_max_hz}$.'
+    latex_caption: 'Level-crossing rate of the model in~\cite{turbic} at $f_m$~=~{f_max_hz}.'
 
   - name: fades
     y: afd
