@@ -64,3 +64,17 @@ def test_a_value_keeps_its_look_from_an_earlier_figure(folder):
 
     first = one(kappa=[0, 1, 3, 9]) | {"name": "first"}
     assert looks(first, one(kappa=[9, 1])) == looks(first)[::-2]
+
+
+@pytest.mark.parametrize("formulas", [["rho"], ["rho", "2 * rho"]], ids=["one", "two"])
+def test_a_series_keeps_its_look_beside_its_error(folder, formulas):
+    def looks(*entries):
+        axes = make(folder, *entries).drawn().axes[0]
+        lines = [line for line in axes.lines if line.get_linestyle() != "None"]
+        return [(line.get_color(), line.get_linestyle()) for line in lines]
+
+    series = [{"label": "Exact"}, *({"label": text, "formula": text} for text in formulas)]
+    keys = {"series": series, "methods": "closed_form", "params": {"level_db": [-9, 0], "kappa": 1}}
+    values = figure(**keys)
+    errors = figure("error", relative_to={"series": "Exact"}, compare="error", **keys)
+    assert looks(values, errors) == looks(values)[1:]

@@ -197,11 +197,25 @@ def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> Itera
 def looking_as_before(figure: Figure, earlier: Iterable[Figure]) -> Figure:
     """If an earlier figure has a curve for each of this one's values, they keep their look."""
     if not (mine := _curve_values(figure)):
-        return figure
+        return _with_series_places(figure, earlier)
     for theirs in filter(None, map(_curve_values, earlier)):
         if theirs[0] == mine[0] and set(mine[1]) <= set(theirs[1]):
             places = tuple(map(theirs[1].index, mine[1]))
             plot = replace(figure.sheet.plots[0], among=(places, len(theirs[1])))
+            return replace(figure, sheet=replace(figure.sheet, plots=(plot,)))
+    return figure
+
+
+def _with_series_places(figure: Figure, earlier: Iterable[Figure]) -> Figure:
+    """A comparison leaves its baseline out, which must not move each look to the next series."""
+    plot = figure.sheet.plots[0]
+    labels = [series.label for series in plot.series]
+    if not (figure.values and figure.values.comparison and all(labels)):
+        return figure
+    for other in earlier:
+        theirs = [series.label for series in other.sheet.plots[0].series]
+        if set(labels) < set(theirs) and len(theirs) <= MOST_KEPT_LOOKS:
+            plot = replace(plot, series_places=tuple(map(theirs.index, labels)))
             return replace(figure, sheet=replace(figure.sheet, plots=(plot,)))
     return figure
 
