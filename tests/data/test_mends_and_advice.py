@@ -59,6 +59,17 @@ def test_true_pauses_stay_gaps(decimals):
     assert any("149 gaps" in note for note in recording.notes)
 
 
+@pytest.mark.parametrize("parted_by", ["gaps", "missing samples"])
+def test_a_stated_rate_holds_where_the_signal_runs_on_across_gaps(folder, parted_by):
+    """As in a SigMF file whose captures follow on without saying so."""
+    starts = np.arange(1000, H.size, 1000)
+    arrays = {"iq": H, "gaps": starts}
+    if parted_by == "missing samples":
+        arrays = {"iq": np.insert(H, np.repeat(starts, 200), np.nan)}
+    np.savez(folder / "r.npz", fs=RATE, **arrays)
+    assert is_right(vf.Recording.read(folder / "r.npz"))
+
+
 def test_a_random_phase_leaves_the_envelope():
     packets = H * np.exp(2j * np.pi * np.random.default_rng(0).random(H.size))
     recording = vf.Recording(packets, RATE)

@@ -61,8 +61,9 @@ def _arranged(samples: Samples, may_mend: bool) -> Timeline:
     steps = steps_of(np.where(values == samples.values, values, np.nan) if marks else values)
     times = _clock(samples) if samples.times is None else samples.times
     values, times = _in_order(*_without_missing(values, times, notes), notes)
-    times, clock_notes, clock_marks = restamped(values, times)
-    notes, marks = notes + clock_notes, marks + clock_marks
+    if samples.times is not None:  # a stated rate is no stamp, and its gaps have no true length
+        times, clock_notes, clock_marks = restamped(values, times)
+        notes, marks = notes + clock_notes, marks + clock_marks
     values, times = _without_repeated_times(values, times, notes)
     if has_random_phase := receiver_faults.has_random_phase(values, np.diff(times)):
         notes.append(f"measured the envelope alone, since {RANDOM_PHASE}")
