@@ -53,8 +53,12 @@ _UNITS = {
     for spelling in (unit.name, *filter(None, others.split(",")))
 }
 # These are also ordinary words, and so are units only beside a time, or alone in brackets.
-_ORDINARY_WORDS = {"min": _UNITS["minutes"], "h": _UNITS["hours"], "hr": _UNITS["hours"]}
-_ORDINARY_WORDS["day"] = _UNITS["days"]
+_ORDINARY_WORDS = {
+    "min": _UNITS["minutes"],
+    "h": _UNITS["hours"],
+    "hr": _UNITS["hours"],
+    "day": _UNITS["days"],
+}
 # A distance in wavelengths is a time multiplied by f_m.
 _ORDINARY_WORDS |= dict.fromkeys(("λ", "lambda", "wavelength", "wavelengths"), _NORMALISED)
 _BY_CASE = {"mHz": _UNITS["millihertz"]} | {

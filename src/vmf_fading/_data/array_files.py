@@ -52,9 +52,10 @@ def read_mat(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
 
 
 def _unnamed(file: DataFile, array: Array, wanted: Wanted) -> Columns:
-    if not wanted.runs_in_time or as_complex(array).dtype.names or np.squeeze(array).ndim < 2:
+    is_matrix = wanted.runs_in_time and np.squeeze(array).ndim > 1
+    if not is_matrix or (samples := as_complex(array)).dtype.names:
         return from_array(file.path, array)
-    arrays, _, remarks = along_time(file, {"": as_complex(array)}, None)
+    arrays, _, remarks = along_time(file, {"": samples}, None)
     columns = replace(from_named(file.path, arrays), remarks=remarks)
     return columns if np.squeeze(array).ndim > 2 else numbered(columns)
 

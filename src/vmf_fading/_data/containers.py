@@ -69,34 +69,33 @@ def _binary_reader(file: DataFile, stream: BinaryIO) -> Reader | None:
         raise StudyError(
             f"{file.path}: says itself what its samples are; remove {quoted('datatype')}"
         )
-    if not reader:
-        _refuse_known_formats(file, stream)
-    if not reader and (file.datatype or Path(file.path).suffix.lower() in radio_files.ENDINGS):
-        return radio_files.read_raw
-    return reader
+    if reader:
+        return reader
+    is_raw = bool(file.datatype or Path(file.path).suffix.lower() in radio_files.ENDINGS)
+    if problem := _unread_format(file, stream, is_raw):
+        raise StudyError(f"{file.path}: {problem}")
+    return radio_files.read_raw if is_raw else None
 
 
-def _refuse_known_formats(file: DataFile, stream: BinaryIO) -> None:
-    """Those that are not read, and would otherwise pass for text or for raw samples."""
+def _unread_format(file: DataFile, stream: BinaryIO, is_raw: bool) -> str:
+    """Of those that would otherwise pass for text or for raw samples, with a way out."""
     start = stream.read(4096)
     stream.seek(0)
-    is_raw = file.datatype or Path(file.path).suffix.lower() in radio_files.ENDINGS
-    is_octave = start.startswith((b"# Created by Octave", b"Octave-1-"))
     again = "load it in MATLAB or Octave, and use save -v7"
-    formats = {
-        "is compressed with gzip, xz or bzip2; unpack it": not is_raw
-        and start.startswith((b"\x1f\x8b\x08", b"\xfd7zXZ\0", b"BZh91AY")),
-        "has GNU Radio's inline headers among its samples; record it with a plain File Sink, or "
-        "with the header detached": b"rx_rate" in start[:200] and b"strt" in start[:200],
-        # One matrix is a table under comments, which `columns` can name.
-        f"is in Octave's own format; {again}": is_octave
-        and not (file.columns and start.count(b"# name:") == 1),
-        f"seems to be a MAT-file of version 4; {again}": not is_raw
-        and Path(file.path).suffix.lower() == ".mat"
-        and b"\0\0" in start[:4],
-    }
-    for problem in (problem for problem, holds in formats.items() if holds):
-        raise StudyError(f"{file.path}: {problem}")
+    if not is_raw and start.startswith((b"\x1f\x8b\x08", b"\xfd7zXZ\0", b"BZh91AY")):
+        return "is compressed with gzip, xz or bzip2; unpack it"
+    if b"rx_rate" in start[:200] and b"strt" in start[:200]:
+        return (
+            "has GNU Radio's inline headers among its samples; record it with a plain File Sink, "
+            "or with the header detached"
+        )
+    # One matrix is a table under comments, which `columns` can name.
+    is_named_table = file.columns and start.count(b"# name:") == 1
+    if start.startswith((b"# Created by Octave", b"Octave-1-")) and not is_named_table:
+        return f"is in Octave's own format; {again}"
+    if not is_raw and Path(file.path).suffix.lower() == ".mat" and b"\0\0" in start[:4]:
+        return f"seems to be a MAT-file of version 4; {again}"
+    return ""
 
 
 def _self_describing_reader(path: Path, stream: BinaryIO) -> Reader | None:

@@ -92,14 +92,13 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
 def _one_curve(file: DataFile, table: Columns) -> Columns:
     """A plot digitiser sets its curves side by side: each has its name, over columns X and Y."""
     count = table.headers.count(table.headers[0])
-    if count < 2 or table.headers[: 2 * count] != table.headers[:2] * count:
+    has_pairs = count > 1 and table.headers[: 2 * count] == table.headers[:2] * count
+    if not has_pairs or any(header.isdecimal() for header in file.columns.values()):
         return table.where(file.where)
     titles = itertools.chain(table.titles[::2], itertools.repeat(""))
     names = [next(titles) or str(number) for number in range(1, count + 1)]
     if len(set(names)) < count:
         names = [str(number) for number in range(1, count + 1)]
-    if any(header.isdecimal() for header in file.columns.values()):
-        return table.where(file.where)
     name = chosen_part(file, "curve", names, names)
     first = 2 * names.index(name)
     curve = replace(

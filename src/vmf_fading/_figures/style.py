@@ -57,7 +57,7 @@ class StyledFigure(Figure):
         self, font: Font | None = None, settings: Mapping[str, Any] | None = None, **options: Any
     ) -> None:
         self._style = font, dict(settings or {})
-        with styled(*self._style):
+        with self.styled():
             super().__init__(**options)
         FigureCanvasAgg(self)
 
@@ -65,7 +65,7 @@ class StyledFigure(Figure):
         return styled(*self._style)
 
     def draw(self, renderer: RendererBase) -> None:
-        with styled(*self._style):
+        with self.styled():
             super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:

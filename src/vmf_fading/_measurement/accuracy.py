@@ -134,7 +134,7 @@ def spectrum_limit(recorded: Recorded) -> str:
     is_blurred = recorded.spectrum.whole.blur > 2 * recorded.fading.spread**2
     if is_blurred and len(recorded.timeline.stretches) > 1:
         return GAPS
-    if is_blurred or 2 * spread_error(recorded) > WIDEST_INTERVAL * 0.75:
+    if is_blurred or ERRORS_IN_AN_INTERVAL * spread_error(recorded) > WIDEST_INTERVAL * 0.75:
         return TOO_SHORT
     return _limit_of_weak_fading(recorded)
 

@@ -69,6 +69,7 @@ class Analysis:
             return None
         return inversion.one_cluster(fading.mean / f_max, fading.spread / f_max)
 
+    @cached_property
     def cluster_estimates(self) -> tuple[Estimate, Estimate]:
         """κ and β with their intervals. Near the line of motion, a small error moves κ far."""
         recorded, f_max = self.recorded, self.recorded.treatment.f_max_hz

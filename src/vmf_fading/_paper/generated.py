@@ -74,9 +74,7 @@ def _items(rows: Iterable[dict[str, str]]) -> str:
 def _table_row(row: dict[str, str]) -> str:
     words = [_escape(row[key]) for key in ("place", "claim", "how_checked")]
     numbers = [f"${_short(float(row[key]))}$" for key in ("measured", "tolerance")]
-    if (
-        row["verdict"] == "narrower"
-    ):  # the error is of the narrower sense, and would look like a pass
+    if row["verdict"] == "narrower":  # its error would look like a pass
         numbers = [r"\multicolumn{2}{c}{see the text}"]
     verdict = row["verdict"] if row["verdict"] == "holds" else rf"\textbf{{{row['verdict']}}}"
     return " & ".join([*words, *numbers, verdict]) + r" \\"

@@ -10,9 +10,7 @@ from vmf_fading._methods.grid import Formula, Grid, Shard
 from vmf_fading._methods.recording_plan import Measurement
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._plan.study_plan import Values
-
-# More values than this are given by their ends and their count.
-MOST_LISTED = 6
+from vmf_fading._plan.wording import MOST_LISTED
 
 
 class Description(NamedTuple):

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vmf_fading._channel.parameters import COLUMNS
-from vmf_fading._common.axes import expand, places_among
+from vmf_fading._common.axes import places_among
 from vmf_fading._common.errors import counted
 from vmf_fading._model.arrays import Array
 from vmf_fading._model.geometry import f_max_of
-from vmf_fading._plan.table_plan import RowBlock, Table, keys_of
+from vmf_fading._plan.table_plan import RowBlock, Table, axes_of, keys_of
 
 NO_NUMBER = "the formula gives no real number"
 BAD_BASELINE, AT_REST = "the baseline is 0 or infinite", "f_m is 0"
@@ -75,8 +75,7 @@ def _f_max_unit(table: Table) -> str:
 def _baseline_rows(block: RowBlock, baseline: RowBlock) -> Array:
     """For each row, the baseline's row with the same values of all that the baseline varies."""
     keys, rows = keys_of(block), np.zeros(1, int)
-    choices = {name: np.array(labels, object) for name, labels in baseline.labels.items()}
-    choices |= {name: expand(axis) for name, axis in baseline.numbers.items()}
+    choices = axes_of(baseline.labels, baseline.numbers)
     for name in (name for name in COLUMNS if name in choices):
         values = choices[name]
         rows = rows * values.size + (places_among(values, keys[name]) if values.size > 1 else 0)

@@ -72,13 +72,18 @@ def key_columns(blocks: Sequence[RowBlock], has_series: bool) -> dict[str, Array
     return {name: np.concatenate([cells(name, part) for part in parts]) for name in columns}
 
 
+def axes_of(labels: Mapping[str, Sequence[str]], numbers: Mapping[str, Axis]) -> dict[str, Array]:
+    """The values that each parameter takes."""
+    texts = {name: np.array(values, object) for name, values in labels.items()}
+    return texts | {name: expand(axis) for name, axis in numbers.items()}
+
+
 def keys_of(block: RowBlock) -> dict[str, Array]:
     values = {
         "series": np.array([block.series], object),
         "method": np.array([block.method], object),
     }
-    values |= {name: np.array(labels, object) for name, labels in block.labels.items()}
-    values |= {name: expand(axis) for name, axis in block.numbers.items()}
+    values |= axes_of(block.labels, block.numbers)
     names = ["series", *(name for name in COLUMNS if name in values), "method"]
     grids = np.meshgrid(*(values[name] for name in names), indexing="ij")
     keys = {name: grid.ravel() for name, grid in zip(names, grids, strict=True)}

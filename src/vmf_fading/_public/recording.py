@@ -174,7 +174,7 @@ class Recording:
     def kappa(self, *, interval: Literal[True]) -> Estimate: ...
     def kappa(self, *, interval: bool = False) -> float | Estimate:
         """Of the one cluster that has this mean and spread; NaN without I/Q and `f_max_hz`."""
-        return _told("kappa", self._analysis.cluster_estimates()[0], interval)
+        return _told("kappa", self._analysis.cluster_estimates[0], interval)
 
     @overload
     def beta_deg(self, *, interval: Literal[False] = ...) -> float: ...
@@ -182,7 +182,7 @@ class Recording:
     def beta_deg(self, *, interval: Literal[True]) -> Estimate: ...
     def beta_deg(self, *, interval: bool = False) -> float | Estimate:
         """The angle in degrees from the motion to that cluster."""
-        return _told("beta_deg", self._analysis.cluster_estimates()[1], interval)
+        return _told("beta_deg", self._analysis.cluster_estimates[1], interval)
 
     @overload
     def doppler_spread(

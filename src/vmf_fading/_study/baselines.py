@@ -15,9 +15,9 @@ from vmf_fading._common.errors import Problems, StudyError, listed, suggestion
 from vmf_fading._methods.expression import Expression
 from vmf_fading._methods.grid import Formula, Grid
 from vmf_fading._methods.recording_plan import RECORDING_METHODS, Measurement
-from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
 from vmf_fading._plan.study_plan import Series
+from vmf_fading._plan.table_plan import axes_of
 from vmf_fading._sources.params import Written
 from vmf_fading._study.formula_series import has_scattering, plan_formula
 from vmf_fading._study.series import Frame, Planned, plan_model
@@ -172,7 +172,8 @@ def _labelled(label: str, planned: Sequence[Planned]) -> Planned:
 
 def _check_rows(series: Series, baseline: Series, frame: Frame, changes: Written) -> None:
     """Each row needs exactly one of the baseline's. What that holds fixed may differ, except x."""
-    mine, theirs = _axes_of(series), _axes_of(baseline)
+    mine = axes_of(series.labels, series.numbers)
+    theirs = axes_of(baseline.labels, baseline.numbers)
     for name, values in theirs.items():
         is_shared = name in (frame.x, *frame.quantity.argument_names) and name not in changes
         if values.size > 1 and (
@@ -195,8 +196,3 @@ def _check_rows(series: Series, baseline: Series, frame: Frame, changes: Written
                 raise StudyError(
                     f"relative_to: the baseline has no rows at {name} = {shown}; add those to it"
                 )
-
-
-def _axes_of(series: Series) -> dict[str, Array]:
-    labels = {name: np.array(values, object) for name, values in series.labels.items()}
-    return labels | {name: axes.expand(axis) for name, axis in series.numbers.items()}

@@ -11,7 +11,7 @@ from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Grid, Sweep
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Plot, Scale, SeriesAppearance, SpectralLine
+from vmf_fading._plan.appearance import Band, Plot, Scale, SeriesAppearance, SpectralLine
 from vmf_fading._plan.study_plan import Figure, Series
 from vmf_fading._plan.wording import Setting
 from vmf_fading._study.axis_scales import (
@@ -113,7 +113,8 @@ def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
     if not (isinstance(grid, Grid) and frame.x.startswith("doppler_")) or frame.figure.relative_to:
         return appearance
     planar = (axes.ends(a) for name, a in grid.sweep.numbers.items() if name.endswith("dimensions"))
-    drawn = grid.sweep.with_numbers({n: a for n, a in _drawn(member).items() if n in grid.sweep})
+    numbers = _drawn(member.series, member.band)
+    drawn = grid.sweep.with_numbers({n: a for n, a in numbers.items() if n in grid.sweep})
     lines = tuple(_spectral_lines(drawn)) if drawn.has_los and not frame.figure.heatmap else ()
     return replace(
         appearance, has_poles=any(2 in dimensions for dimensions in planar), spectral_lines=lines
@@ -139,7 +140,7 @@ def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
     for member in planned:
         for name, values in member.series.labels.items():
             labels.setdefault(name, []).extend(values)
-        drawn = _drawn(member)
+        drawn = _drawn(member.series, member.band)
         drawn |= {
             name: rule.of(drawn[rule.leader]) for name, rule in member.series.followers.items()
         }
@@ -149,11 +150,8 @@ def settings_of(planned: Sequence[Planned]) -> dict[str, Setting]:
     return settings | {name: list(dict.fromkeys(values)) for name, values in labels.items()}
 
 
-def _drawn(member: Planned) -> dict[str, axes.Axis]:
-    return {
-        **member.series.numbers,
-        **({member.band.parameter: member.band.drawn} if member.band else {}),
-    }
+def _drawn(series: Series, band: Band | None) -> dict[str, axes.Axis]:
+    return {**series.numbers, **({band.parameter: band.drawn} if band else {})}
 
 
 def _check_heatmap(frame: Frame, members: Sequence[Series], vertical: str) -> None:
@@ -173,13 +171,14 @@ def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> Itera
     if frame.figure.series:
         raise StudyError("a list of labels does not go with series; give each series a `label`")
     sizes = {name: len(values) for name, values in member.series.labels.items()}
-    sizes |= {name: axes.size(axis) for name, axis in _drawn(member).items() if name != frame.x}
+    drawn = _drawn(member.series, member.band)
+    sizes |= {name: axes.size(axis) for name, axis in drawn.items() if name != frame.x}
     if len(labels) != (curves := math.prod(sizes.values())):
         raise StudyError(f"labels has {len(labels)} entries; give one for each of {curves} curves")
     varied = [name for name, size in sizes.items() if size > 1]
     if varied != [name for name in member.written_order if name in varied]:
         values = [
-            member.series.labels.get(name) or [f"{v:g}" for v in axes.expand(_drawn(member)[name])]
+            member.series.labels.get(name) or [f"{v:g}" for v in axes.expand(drawn[name])]
             for name in varied
         ]
         pairs = [
@@ -201,8 +200,8 @@ def looking_as_before(figure: Figure, earlier: Iterable[Figure]) -> Figure:
     for theirs in filter(None, map(_curve_values, earlier)):
         if theirs[0] == mine[0] and set(mine[1]) <= set(theirs[1]):
             places = tuple(map(theirs[1].index, mine[1]))
-            plot = replace(figure.sheet.plots[0], among=(places, len(theirs[1])))
-            return replace(figure, sheet=replace(figure.sheet, plots=(plot,)))
+            plot = figure.sheet.plots[0]
+            return _with_plot(figure, replace(plot, among=(places, len(theirs[1]))))
     return figure
 
 
@@ -215,9 +214,13 @@ def _with_series_places(figure: Figure, earlier: Iterable[Figure]) -> Figure:
     for other in earlier:
         theirs = [series.label for series in other.sheet.plots[0].series]
         if set(labels) < set(theirs) and len(theirs) <= MOST_KEPT_LOOKS:
-            plot = replace(plot, series_places=tuple(map(theirs.index, labels)))
-            return replace(figure, sheet=replace(figure.sheet, plots=(plot,)))
+            places = tuple(map(theirs.index, labels))
+            return _with_plot(figure, replace(plot, series_places=places))
     return figure
+
+
+def _with_plot(figure: Figure, plot: Plot) -> Figure:
+    return replace(figure, sheet=replace(figure.sheet, plots=(plot,)))
 
 
 def _curve_values(figure: Figure) -> tuple[str, list[float]] | None:
@@ -225,8 +228,8 @@ def _curve_values(figure: Figure) -> tuple[str, list[float]] | None:
     plot = figure.sheet.plots[0]
     if not figure.values or len(figure.values.series) > 1 or plot.heatmap:
         return None
-    (series,), band = figure.values.series, plot.series[0].band
-    numbers = {**series.numbers, **({band.parameter: band.drawn} if band else {})}
+    (series,) = figure.values.series
+    numbers = _drawn(series, plot.series[0].band)
     varied = [n for n, axis in numbers.items() if axes.size(axis) > 1 and n != plot.x.column]
     if len(varied) != 1 or any(len(labels) > 1 for labels in series.labels.values()):
         return None

@@ -32,6 +32,19 @@ from vmf_fading._sources.params import Params
 from vmf_fading._study.matplotlib_style import checked_style
 
 MODEL_METHODS = ("closed_form", "quadrature", "approximation", "simulation")
+_KEYS_OF_PANELS = {
+    "name",
+    "panels",
+    "columns",
+    "title",
+    "caption",
+    "latex_caption",
+    "width",
+    "formats",
+    "legend",
+    "method_key",
+    "style",
+}
 
 
 def _several(kind: Any) -> Any:
@@ -204,18 +217,7 @@ class FigureEntry(Computed):
         if {"caption", "latex_caption"} <= given:
             raise ValueError("caption and latex_caption both give the caption; keep one")
         if self.panels:
-            allowed = {
-                "name",
-                "panels",
-                "columns",
-                "title",
-                "caption",
-                "width",
-                "formats",
-                "legend",
-            }
-            allowed |= {"method_key", "style", "latex_caption"}
-            if foreign := sorted(given - allowed):
+            if foreign := sorted(given - _KEYS_OF_PANELS):
                 raise ValueError(f"{foreign[0]} belongs to a panel's own figure; move it there")
         elif missing := [key for key in "yx" if key not in given]:
             raise ValueError(f"{missing[0]}: is missing; add it")
