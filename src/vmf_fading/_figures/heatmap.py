@@ -12,11 +12,11 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from vmf_fading._figures import line_styles, scales
 from vmf_fading._figures.legend_entries import Legend, method_key
-from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
+from vmf_fading._figures.line_styles import LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Plot
+from vmf_fading._plan.appearance import MARKED_METHODS, Plot
 from vmf_fading._plan.table_plan import ResultTable
 
 # A colour bar resolves fewer decades than an axis does.

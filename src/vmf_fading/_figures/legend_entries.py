@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from vmf_fading._figures.curves import TRACES, Curve, evenly
 from vmf_fading._figures.line_styles import (
     BLACK,
-    MARKED_METHODS,
     MOST_NAMED,
     Factors,
     LineStyle,
@@ -16,7 +15,7 @@ from vmf_fading._figures.line_styles import (
     methods_of,
 )
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Plot
+from vmf_fading._plan.appearance import MARKED_METHODS, Plot
 
 METHOD_NAMES = {
     "closed_form": "Closed form",

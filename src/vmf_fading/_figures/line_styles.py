@@ -10,10 +10,8 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from vmf_fading._figures.curves import Curve, evenly
-from vmf_fading._plan.appearance import LINES, MARKERS, Plot
+from vmf_fading._plan.appearance import LINES, MARKED_METHODS, MARKERS, Plot
 
-# These are drawn as points, and the other methods as lines.
-MARKED_METHODS = ("simulation", "measurement", "points")
 MOST_NAMED = 10  # curves of one parameter, in a legend
 SHAPES = list(MARKERS.values())[:MOST_NAMED]
 DASHES = ["-", "--", "-.", ":", (0, (13, 4)), (0, (6, 3, 0.3, 3, 0.3, 3))]

@@ -12,12 +12,12 @@ from vmf_fading._channel.parameters import PARAMETERS
 from vmf_fading._figures import line_styles, scales
 from vmf_fading._figures.curves import Curve, evenly, split
 from vmf_fading._figures.legend_entries import Legend, legends_of, names_of
-from vmf_fading._figures.line_styles import MARKED_METHODS, LineStyle
+from vmf_fading._figures.line_styles import LineStyle
 from vmf_fading._figures.scales import Ruler
 from vmf_fading._figures.spectral_lines import draw_spectral_lines
 from vmf_fading._model.arrays import Array
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Band, Plot
+from vmf_fading._plan.appearance import MARKED_METHODS, Band, Plot
 from vmf_fading._plan.table_plan import ResultTable
 
 MARKERS_A_CURVE = 5

@@ -7,6 +7,8 @@ COLUMN_CM, DOUBLE_CM = 8.6, 18.1
 PICTURE_FORMATS = ("pdf", "svg", "png", "eps")
 # The end of a file's name, by its format.
 FORMATS = {**{name: f".{name}" for name in PICTURE_FORMATS}, "tex": ".tex", "table": "_table.tex"}
+# These are drawn as points, and the other methods as lines.
+MARKED_METHODS = ("simulation", "measurement", "points")
 # Our names, and matplotlib's.
 LINES = {"solid": "-", "dashed": "--", "dashdot": "-.", "dotted": ":", "none": "none"}
 MARKERS = {
