@@ -78,3 +78,20 @@ def test_a_series_keeps_its_look_beside_its_error(folder, formulas):
     values = figure(**keys)
     errors = figure("error", relative_to={"series": "Exact"}, compare="error", **keys)
     assert looks(values, errors) == looks(values)[1:]
+
+
+def test_points_before_a_formula_do_not_change_its_dash_beside_its_error(folder):
+    def last_look(*entries):
+        lines = make(folder, *entries).drawn().axes[0].lines
+        line = [line for line in lines if line.get_linestyle() != "None"][-1]
+        return line.get_color(), line.get_linestyle()
+
+    folder.write("p.csv", "level_db,lcr\n-9,1\n0,2\n")
+    series = [
+        {"label": "Exact"},
+        {"label": "A", "points": "p.csv"},
+        {"label": "B", "formula": "rho"},
+    ]
+    keys = {"series": series, "methods": "closed_form", "params": {"level_db": [-9, 0], "kappa": 1}}
+    values, errors = figure(**keys), figure("error", relative_to={"series": "Exact"}, **keys)
+    assert last_look(values, errors) == last_look(values)

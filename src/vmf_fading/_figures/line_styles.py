@@ -103,10 +103,10 @@ def styles_of(curves: Sequence[Curve], plot: Plot) -> list[LineStyle]:
             styles[i] = LineStyle(styles[i].colour, dash)
     if len(plot.series_places) == len(curves):
         styles = [
-            style._replace(colour=PALETTE[place], line=dashes[place % len(dashes)])
+            style._replace(colour=PALETTE[place], line=dashes[dash % len(dashes)])
             if len(dashes) > 1
             else style._replace(colour=PALETTE[place])
-            for style, place in zip(styles, plot.series_places, strict=True)
+            for style, (place, dash) in zip(styles, plot.series_places, strict=True)
         ]
     styles = [_as_asked(style, curve, plot) for style, curve in zip(styles, curves, strict=True)]
     return _told_apart(styles, curves, plot, dashes, has_points)

@@ -98,7 +98,8 @@ class Plot:
     is_trace: bool = False  # every method gives a line, and no interval
     # Each curve's place among those of an earlier figure, and their count, to keep its look.
     among: tuple[tuple[int, ...], int] | None = None
-    series_places: tuple[int, ...] = ()  # the same for the series of a comparison
+    # For each series of a comparison: its place among that figure's series, and among its lines.
+    series_places: tuple[tuple[int, int], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,14 @@ from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._methods.grid import Grid, Sweep
 from vmf_fading._plan import wording
-from vmf_fading._plan.appearance import Band, Plot, Scale, SeriesAppearance, SpectralLine
+from vmf_fading._plan.appearance import (
+    MARKED_METHODS,
+    Band,
+    Plot,
+    Scale,
+    SeriesAppearance,
+    SpectralLine,
+)
 from vmf_fading._plan.study_plan import Figure, Series
 from vmf_fading._plan.wording import Setting
 from vmf_fading._study.axis_scales import (
@@ -213,8 +220,9 @@ def _with_series_places(figure: Figure, earlier: Iterable[Figure]) -> Figure:
         return figure
     for other in earlier:
         theirs = [series.label for series in other.sheet.plots[0].series]
-        if set(labels) < set(theirs) and len(theirs) <= MOST_KEPT_LOOKS:
-            places = tuple(map(theirs.index, labels))
+        if other.values and set(labels) < set(theirs) and len(theirs) <= MOST_KEPT_LOOKS:
+            is_line = [bool(set(s.methods) - set(MARKED_METHODS)) for s in other.values.series]
+            places = tuple((i, sum(is_line[:i])) for i in map(theirs.index, labels))
             return _with_plot(figure, replace(plot, series_places=places))
     return figure
 
