@@ -7,11 +7,13 @@ import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from vmf_fading._common.errors import Note
 from vmf_fading._manuscript.latex_numbers import latex_number
 from vmf_fading._manuscript.numbers import definitions
 from vmf_fading._manuscript.verdicts import read_verdicts
-from vmf_fading._replication.claim import ROUNDING, Claim, Verdict
+from vmf_fading._replication.claim import BETA, KAPPA, ROUNDING, Claim, Verdict
 from vmf_fading._replication.equation_claims import (
     COUNTED_CHANNELS,
     COUNTED_LEVELS_DB,
@@ -94,6 +96,9 @@ def write_definitions(
         ),
         "counted/lowest": f"{COUNTED_LEVELS_DB[0]:g}",
         "counted/highest": f"{COUNTED_LEVELS_DB[-1]:g}",
+        "grid/kappas": str(KAPPA.size - 1),
+        "grid/least": _short(KAPPA[1, 0]),
+        "grid/most": _short(KAPPA[-1, 0]),
         "simulation/seed": str(settings.seed),
         "count/checks": str(len(checks)),
         "count/definitions": str(len(claims) - len(checks)),
@@ -112,6 +117,7 @@ def write_definitions(
     passages = {
         "claimRows": "\n".join(map(_table_row, checks)),
         "definitionRows": "\n".join(_table_row(row) for row in claims if row not in checks),
+        "gridBetas": ", ".join(f"{beta:g}" for beta in np.degrees(BETA)),
         "versions": latex_text.escape(versions),
         "narrowerClaims": _items(row for row in claims if row["verdict"] == "narrower"),
         "claimRemarks": _items(

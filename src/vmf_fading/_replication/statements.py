@@ -151,21 +151,29 @@ def _ray_ignores_direction() -> Finding:
 @CLAIMS.add(
     "Sec. III",
     "Results can be generalised to mixtures",
-    "integral of a two-cluster density",
+    "integral of a density of two unequal clusters",
     QUADRATURE,
 )
 def _mixtures() -> Finding:
-    def power(f: float) -> float:  # the mean is 0 by symmetry
-        return float(f**2 * vf.doppler_pdf(f, 10, [0, np.pi]).mean())
+    shares, kappa, beta_deg = np.array([[0.7, 0.3], [10, 30], [20, 150]])
 
-    expected = np.sqrt(scipy.integrate.quad(power, -1, 1, epsabs=1e-13)[0])
-    averaged = vf.doppler_spread(10, [0, np.pi]).mean()
+    def moment(order: int) -> float:
+        def integrand(f: float) -> float:
+            return float(f**order * (shares @ vf.doppler_pdf(f, kappa, np.radians(beta_deg))))
+
+        return float(scipy.integrate.quad(integrand, -1, 1, epsabs=1e-13, epsrel=1e-13)[0])
+
+    mean = moment(1)
+    spread = np.sqrt(moment(2) - mean**2)
+    averaged = shares @ vf.doppler_spread(kappa, np.radians(beta_deg))
     detail = (
-        "To generalise, average eqs. 9 and 11 and not eq. 13: two opposed clusters with κ = 10 "
-        f"have a spread of {expected:.3f} f_m, and {averaged:.3f} f_m each."
+        "To generalise, average eqs. 9 and 11 and not eq. 13. Two clusters with 70 % and 30 % of "
+        f"the power, κ = 10 and 30, and β = 20° and 150° have a spread of {spread:.3f} f_m. The "
+        f"weighted mean of their own spreads is only {averaged:.3f} f_m."
     )
-    error = worst(_ahead_and_behind(10).doppler_spread(), expected)
-    return Finding(error, detail)
+    rows = zip(shares, kappa, beta_deg, strict=True)
+    mixed = vf.Channel(clusters=[{"power": p, "kappa": k, "azimuth_deg": b} for p, k, b in rows])
+    return Finding(worst([mixed.mean_doppler(), mixed.doppler_spread()], [mean, spread]), detail)
 
 
 @CLAIMS.add("Sec. IV", "LCR peaks 3 dB below the RMS level", "numerical maximum, error in dB", 0.05)
