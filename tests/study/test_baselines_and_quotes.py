@@ -134,8 +134,9 @@ def quote(where, take=None, factor=1.0, expect=None):
         (quote({"series": "a"}, "min"), [-0.6, -0.8, -0.5], False),
         (quote({"series": "a"}, "x_at_max"), [-5, np.nan, np.nan], False),
         (quote({"series": "a"}, "x_at_min"), [0, np.nan, np.nan], False),
-        (quote({"series": "a"}, "mean"), [0.1, -0.4 / 3, 0.7 / 3], False),
-        (quote({"series": "a"}, "rms"), np.sqrt(np.array([0.89, 0.5, 1.54]) / 3), False),
+        # The trapezoidal rule weights the three rows by 4, 9 and 5 eighteenths.
+        (quote({"series": "a"}, "mean"), np.array([4.1, 0.1, 6.8]) / 18, False),
+        (quote({"series": "a"}, "rms"), np.sqrt(np.array([6.37, 3.5, 10.85]) / 18), False),
         (quote({"series": "=b"}, "mean"), [0.1, 0.01, 1], True),
         (quote({"series": "=b", "level_db": "-9"}, "x_at_max"), [np.nan] * 3, True),
     ],

@@ -11,6 +11,7 @@ from support import assert_close, figure
 import vmf_fading as vf
 from vmf_fading._common import limits
 from vmf_fading._manuscript import numbers
+from vmf_fading._results.table_reader import read_table
 from vmf_fading._study.loading import load_study
 from vmf_fading._values import formula
 from vmf_fading._values.expression import Expression
@@ -136,13 +137,23 @@ def test_a_variable_is_like_a_parameter_only_in_a_unit_of_its_kind(folder, name,
     assert ("did you mean" in warnings_of(folder, "lcr", params)) == is_warned
 
 
-@pytest.mark.parametrize(("betas", "count"), [([0, 1, 2, 5, 90], 1), ([0, 45, 90], 0)])
-def test_a_mean_over_uneven_rows_gets_a_warning(folder, betas, count):
-    entry = figure(x="beta_deg", params=PLAIN | {"beta_deg": betas})
-    made = make(folder, entry, numbers={"mean": {"figure": "rate", "take": "mean"}})
-    with warnings.catch_warnings(record=True, action="always") as said:
-        numbers.write_csv(folder / "n.csv", load_study(folder / "study.yaml").quotes, *made.csvs)
-    assert ["unevenly spaced" in str(warning.message) for warning in said] == [True] * count
+@pytest.mark.parametrize(
+    ("kappa", "take", "expected"),
+    [
+        # The integrals over κ of σ = √(1/κ² − 1/sinh²κ) and of its square, by mpmath.
+        ({"start": 1, "stop": 100, "num": 200, "spacing": "log"}, "mean", 0.043794),
+        ({"start": 100, "stop": 1, "num": 200, "spacing": "log"}, "rms", 0.082693),
+        ([50, 100], "mean", 0.015),
+        ([1, 10, np.inf], "mean", np.nan),
+    ],
+)
+def test_an_average_weights_uneven_rows_by_their_spacing(folder, kappa, take, expected):
+    entry = figure(y="doppler_spread", x="kappa", params={"kappa": kappa})
+    made = make(folder, entry, numbers={"mean": {"figure": "rate", "take": take}})
+    (quote,) = load_study(folder / "study.yaml").quotes
+    number = numbers.number_of(read_table(made.csvs[0]), quote)
+    assert number.value == pytest.approx(expected, rel=1e-3, nan_ok=True)
+    assert bool(number.note) == np.isnan(expected)
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ from vmf_fading._values.marks import note_without_sizes
 # protected command whose argument is digits, so it also works in a heading in capitals.
 _COMMANDS = Path(__file__).with_name("result_commands.tex")
 _DEFINITION = re.compile(r"(?m)^\\vmf(?:Number|Define)\{(.*?)\}\{(.*?)\}\{(.*?)\}(?:\{.*)?%?$")
+NO_AVERAGE = "an infinite range of x has no average"
 INTERVAL_ENDS = ("low", "high")  # \result{rate/low} is that end of the interval of `rate`
 
 
@@ -55,7 +56,8 @@ def number_of(table: ResultTable, quote: Quote) -> Number:
         [table[n][row] if n in table else np.nan for n in ("value", "ci_low", "ci_high")]
     )
     if quote.take in AVERAGES and not np.isnan(cells[0]):
-        cells = _average(table, rows[~np.isnan(values)], quote.take)
+        cells = _average(table, rows, quote)
+        note = note or (NO_AVERAGE if np.isnan(cells[0]) else "")
     if quote.take and quote.take.startswith("x_"):
         cells = np.array(
             [np.nan if np.isnan(cells[0]) else table[quote.along[0]][row], np.nan, np.nan]
@@ -76,16 +78,31 @@ def number_of(table: ResultTable, quote: Quote) -> Number:
     return Number(quote.name, float(value), unit, float(low), float(high), marked or note)
 
 
-def _average(table: ResultTable, rows: Array, take: str) -> Array:
+def _average(table: ResultTable, rows: Array, quote: Quote) -> Array:
     """Average a curve. The rows may share traces, so their errors are taken as fully correlated."""
+    is_data = table["method"][rows[0]] == "points"
+    weights = np.ones(rows.size) if is_data else _weights(table[quote.along[0]][rows])
+    has_value = ~np.isnan(table["value"][rows])
+    rows, weights = rows[has_value], weights[has_value]
     value, low, high = (
         table[name][rows] if name in table else np.full(rows.size, np.nan)
         for name in ("value", "ci_low", "ci_high")
     )
-    if take == "mean":
-        return np.array([value.mean(), low.mean(), high.mean()])
+    if quote.take == "mean":
+        return np.asarray(np.average([value, low, high], axis=1, weights=weights))
     sizes = [value, np.maximum(low, -high).clip(0), np.maximum(-low, high)]
-    return np.asarray(np.sqrt(np.square(sizes).mean(axis=1)))
+    return np.asarray(np.sqrt(np.average(np.square(sizes), axis=1, weights=weights)))
+
+
+def _weights(x: Array) -> Array:
+    """Weight even rows equally, and uneven rows by the trapezoidal rule."""
+    if not np.isfinite(x).all():
+        return np.full(x.size, np.nan if np.isinf(x).any() else 1)
+    order = np.argsort(x)
+    steps = np.diff(x[order])
+    if np.allclose(steps, steps[:1], rtol=1e-6, atol=0):
+        return np.ones(x.size)
+    return np.asarray((np.append(0, steps) + np.append(steps, 0))[np.argsort(order)])
 
 
 def _edge_or_tie(table: ResultTable, quote: Quote) -> str:
@@ -112,20 +129,6 @@ def _edge_or_tie(table: ResultTable, quote: Quote) -> str:
     return ""
 
 
-def _uneven_rows(table: ResultTable, quote: Quote) -> str:
-    """Warn if the rows are unevenly spaced, so that their mean is not the mean over x."""
-    rows = rows_of(table, quote)
-    if quote.take not in AVERAGES or table["method"][rows[0]] == "points":
-        return ""
-    steps = np.diff(np.sort(table[quote.along[0]][rows]))
-    if np.allclose(steps, steps[:1], rtol=1e-6, atol=0):
-        return ""
-    return (
-        f"{quote.name}: the rows are unevenly spaced, so their {quote.take} is not that over "
-        f"{quote.along[0]}; give {quote.along[0]} a range with a `step`"
-    )
-
-
 def unexpected(value: float, quote: Quote) -> str:
     if not quote.expect or quote.expect[0] <= value <= quote.expect[1]:
         return ""
@@ -149,7 +152,6 @@ def write_csv(output: Path, quotes: Sequence[Quote], *csvs: Path) -> None:
             problems_of_number = (
                 unexpected(number.value, quote),
                 _edge_or_tie(tables[quote.figure], quote),
-                _uneven_rows(tables[quote.figure], quote),
             )
             for problem in filter(None, problems_of_number):
                 warnings.warn(problem, stacklevel=1)
