@@ -21,7 +21,6 @@ figures:
     params:
       beta_deg: {start: 0, stop: 180, num: 181}
       kappa: [0, 1, 3, 10, 30, 100]
-    y_limits: [0, 0.7]
     legend: curves
     caption: Doppler spread against the direction of motion, for κ = {kappa}.
 
@@ -33,7 +32,6 @@ figures:
       beta_deg: [0, 15, 30, 90]
     band: # the extremes lie at 0 and 90 degrees, so this covers every beta
       beta_deg: {start: 0, stop: 180, num: 13}
-    y_limits: [5e-3, 0.6]
     legend: curves
     caption: Crossing rate by direction of motion at κ = {kappa}.
 
@@ -43,7 +41,6 @@ figures:
     params:
       kappa: [0, 3, 10, 30, 100]
       beta_deg: 0
-    y_limits: [5e-4, 1.5]
     legend: curves
     caption: Crossing rate for κ = {kappa} at β = {beta_deg}.
 
@@ -53,6 +50,5 @@ figures:
     params:
       kappa: [0, 3, 10, 30, 100]
       beta_deg: 0
-    y_limits: [1e-2, 1e4]
     legend: curves
     caption: Fade duration for κ = {kappa} at β = {beta_deg}.

@@ -145,7 +145,7 @@ def test_a_line_of_sight_is_an_arrow_with_its_share(folder):
         "doppler_norm": [-1, 0, 1],
     }
     axes = make(folder, one(y="doppler_pdf", x="doppler_norm", params=params)).drawn().axes[0]
-    assert [text.get_text() for text in axes.texts] == ["", "LOS, 91 %", "", "LOS, 50 %"]
+    assert [text.get_text() for text in axes.texts] == ["", "", "LOS, 91 %", "LOS, 50 %"]
     assert_close([text.xy[0] for text in axes.texts], 0.5)
 
 

@@ -170,8 +170,8 @@ def test_an_axis_takes_the_fields_unit_unless_its_label_is_the_users(folder):
 
 def test_a_log_scale_shows_what_matters(folder):
     entry = over_levels(kappa=0, k_factor_db=[0, 10, 20])
-    low, high = make(folder, entry).drawn().axes[0].get_ylim()
-    assert 1e-8 < low < 1e-4 < 1.2 < high < 10
+    low, high = make(folder, entry | {"y": "outage_probability"}).drawn().axes[0].get_ylim()
+    assert 1e-8 < low < 1e-4 < 1 < high < 10
     picture = make(folder, entry | {"y": "afd", "heatmap": "k_factor_db"}).drawn()
     norm = picture.axes[0].collections[0].norm
     assert 1e-3 < norm.vmin < norm.vmax < 1e3

@@ -238,13 +238,12 @@ def test_a_range_may_give_its_step(folder, span, values):
     assert list(axes.expand(numbers["level_db"])) == pytest.approx(values)
 
 
-def test_labels_in_another_order_are_shown_with_their_curves(folder):
+def test_labels_in_another_order_are_refused_with_a_template(folder):
     text = """figures: [{name: f, y: lcr, x: level_db, labels: [a, b, c, d],
       params: {level_db: [0, 1], %s, %s}}]"""
     speed, kappa = "f_max_hz: [30, 120]", "kappa: [0, 100]"
-    (warning,) = load_study(folder.write("s.yaml", text % (speed, kappa))).warnings
-    assert "'b': kappa = 0, f_max_hz = 120" in warning
-    assert "{kappa}" in warning
+    with pytest.raises(StudyError, match=r'labels: "kappa = {kappa}, f_max_hz = {f_max_hz}"'):
+        load_study(folder.write("s.yaml", text % (speed, kappa)))
     assert not load_study(folder.write("s.yaml", text % (kappa, speed))).warnings
 
 

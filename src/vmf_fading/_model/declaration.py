@@ -82,6 +82,7 @@ class Quantity:
     is_density_or_probability: bool = False  # and so may be drawn in decibels
     # It passes through 0, so a tiny value may be only rounding error.
     has_zeros: bool = False
+    is_signed: bool = False  # it can be negative
     planar_unit: str | None = None  # in two dimensions, where that differs
     diffuse_only: bool = False
     # False if neither the directions nor the speed affect the quantity.

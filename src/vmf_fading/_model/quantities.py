@@ -58,6 +58,7 @@ def doppler_spread(channel: Channels, method: Method) -> Array:
     diffuse_only=True,
     measured="iq",
     has_zeros=True,
+    is_signed=True,
 )
 def mean_doppler(channel: Channels, method: Method) -> Array:
     """Compute the mean Doppler shift of the diffuse power."""
@@ -83,6 +84,7 @@ def total_doppler_spread(channel: Channels, method: Method) -> Array:
     counted=Ratio("total_mean"),
     measured="iq",
     has_zeros=True,
+    is_signed=True,
 )
 def total_mean_doppler(channel: Channels, method: Method) -> Array:
     """Compute the mean Doppler shift, with the line of sight."""
@@ -178,6 +180,7 @@ def envelope_pdf(channel: Channels, method: Method, level_db: Array) -> Array:
     arguments=(("time_norm", "time_s"),),
     kind="trace",
     measured="power",
+    is_signed=True,
 )
 def envelope_db(channel: Channels, method: Method, time: Array) -> Array:
     """Give 20 log₁₀ of the envelope over its RMS, along one trace."""
@@ -267,6 +270,7 @@ def angular_density(channel: Channels, method: Method, azimuth: Array, elevation
     diffuse_only=True,
     cost=Cost(5, 60),
     has_zeros=True,
+    is_signed=True,
 )
 def doppler_moment(channel: Channels, method: Method, order: Array) -> Array:
     """Compute a raw moment of the Doppler shift of the diffuse power."""
@@ -309,6 +313,7 @@ def autocorrelation(channel: Channels, method: Method, lag: Array) -> Array:
     measured="iq",
     cost=CORRELATION,
     has_zeros=True,
+    is_signed=True,
 )
 def autocorrelation_real(channel: Channels, method: Method, lag: Array) -> Array:
     """Compute the real part of E[h*(t) h(t + τ)], over the mean power."""

@@ -1,15 +1,14 @@
 """Lines that are drawn beside the curves: reference lines, and arrows for a line of sight."""
 
 import itertools
-import math
 import warnings
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.transforms import Bbox, BboxBase
+from matplotlib.text import Text
+from matplotlib.transforms import BboxBase
 
 from vmf_fading._results import typesetting
 from vmf_fading._results.curves import Curve
@@ -73,8 +72,6 @@ def _label(axes: Axes, line: ReferenceLine, place: float) -> None:
         color=GREY,
         fontsize=matplotlib.rcParams["legend.fontsize"],
     )
-    others = [other.get_window_extent() for other in axes.texts if other is not text]
-    paths = [own.get_transform().transform_path(own.get_path()) for own in axes.lines]
 
     def move(along: tuple[float, str], side: tuple[float, str]) -> BboxBase:
         text.xy = (along[0], place) if is_level else (place, along[0])
@@ -82,21 +79,31 @@ def _label(axes: Axes, line: ReferenceLine, place: float) -> None:
         text.set(ha=(along if is_level else side)[1], va=(side if is_level else along)[1])
         return text.get_window_extent()
 
-    def is_free(box: BboxBase) -> bool:
-        is_crossed = any(path.intersects_bbox(box.frozen(), filled=False) for path in paths)
-        is_inside = axes.bbox.count_contains(box.corners()) == 4
-        return is_inside and not (is_crossed or box.count_overlaps(others))
-
     choices = itertools.product(_ALONG[line.axis], _SIDES[line.axis])
+    is_free = _free_places(axes, text)
     if not any(is_free(move(*choice)) for choice in choices):
         move((1.01, "left" if is_level else "bottom"), (0, "center"))
         text.set(rotation=90 * is_level, gid=OUTSIDE)
 
 
+def _free_places(axes: Axes, text: Text) -> Callable[[BboxBase], bool]:
+    """Make a test of whether a box lies inside the axes, and clear of lines and other texts."""
+    axes.get_ylim()  # makes matplotlib compute the automatic limits
+    others = [other.get_window_extent() for other in axes.texts if other is not text]
+    paths = [own.get_transform().transform_path(own.get_path()) for own in axes.lines]
+
+    def is_free(box: BboxBase) -> bool:
+        is_crossed = any(path.intersects_bbox(box.frozen(), filled=False) for path in paths)
+        is_inside = axes.bbox.count_contains(box.corners()) == 4
+        return is_inside and not (is_crossed or box.count_overlaps(others))
+
+    return is_free
+
+
 # An arrow's height as a share of the axes, for a line of sight with no power and with all the
 # power.
 SHORTEST, TALLEST = 0.25, 0.92
-LABEL_HEIGHT, LABEL_WIDTH = 0.08, 0.2  # as shares of the axes
+LABEL_HEIGHTS = np.linspace(0.1, 1, 46)  # where the top of its label may stand, in the same unit
 
 
 def draw_spectral_lines(
@@ -119,41 +126,33 @@ def draw_spectral_lines(
         low, high = axes.set_xlim(
             min([low, *(p - slack for p in places)]), max([high, *(p + slack for p in places)])
         )
-    labelled: list[tuple[float, float]] = []
-    for share, place, colour in sorted(lines, reverse=True):
-        if not low <= place <= high:
-            continue
-        across, top = (place - low) / (high - low), SHORTEST + (TALLEST - SHORTEST) * share
-        across = 1 - across if plot.x.is_reversed else across
+    arrows = [
+        (share, place, SHORTEST + (TALLEST - SHORTEST) * share, colour)
+        for share, place, colour in sorted(lines, reverse=True)
+        if low <= place <= high
+    ]
+    for _, place, top, colour in arrows:
         arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
         arrow |= {"linewidth": 1.3 * matplotlib.rcParams["lines.linewidth"]}
         axes.annotate("", (place, top), (place, 0), axes.get_xaxis_transform(), arrowprops=arrow)
-        for other_across, other_top in sorted(labelled, key=lambda label: -label[1]):
-            if abs(other_across - across) < LABEL_WIDTH and abs(other_top - top) < LABEL_HEIGHT:
-                top = other_top - LABEL_HEIGHT
-        labelled.append((across, top))
-        side = min((1, -1), key=partial(_crowding, axes, across, top))
-        axes.annotate(
-            f"LOS, {_percent(share)} %",
-            (place, top),
-            (4 * side, 0),
-            axes.get_xaxis_transform(),
-            "offset points",
-            color=colour,
-            ha="left" if side > 0 else "right",
-            va="top",
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5},
-        )
+    for share, place, top, colour in arrows:
+        _label_arrow(axes, f"LOS, {_percent(share)} %", place, top, colour)
 
 
-def _crowding(axes: Axes, across: float, top: float, side: int) -> float:
-    """Count how many points of the curves a label on that side would cover."""
-    box = Bbox([[across, top - LABEL_HEIGHT], [across + side * LABEL_WIDTH, top]])
-    if box.xmin < 0 or box.xmax > 1:
-        return math.inf
-    to_frame = axes.transData + axes.transAxes.inverted()
-    axes.get_ylim()  # makes matplotlib compute the automatic limits
-    return sum(box.count_contains(to_frame.transform(line.get_xydata())) for line in axes.lines)
+def _label_arrow(axes: Axes, label: str, place: float, top: float, colour: str) -> None:
+    """Put a label at the free place nearest to an arrow's tip, or else above the axes."""
+    transform = axes.get_xaxis_transform()
+    text = axes.annotate(label, (place, top), (0, 0), transform, "offset points", color=colour)
+    is_free = _free_places(axes, text)
+    heights = sorted(LABEL_HEIGHTS, key=lambda height: abs(height - top))
+    for height, (offset, align) in itertools.product(heights, ((5, "left"), (-5, "right"))):
+        text.xy, text.xyann = (place, height), (offset, 0)
+        text.set(ha=align, va="top")
+        if is_free(text.get_window_extent().padded(0.01 * axes.bbox.height)):
+            return
+    rows_taken = sum(other.get_gid() == OUTSIDE for other in axes.texts)
+    text.xy, text.xyann = (place, 1.01), (0, 1.2 * float(text.get_fontsize()) * rows_taken)
+    text.set(ha="center", va="bottom", gid=OUTSIDE)
 
 
 def _percent(share: float) -> str:

@@ -16,7 +16,7 @@ from matplotlib.transforms import Bbox
 
 from vmf_fading._common.errors import Note, StudyError
 from vmf_fading._equations.arrays import Array
-from vmf_fading._results import legends, typesetting
+from vmf_fading._results import legends, scales, typesetting
 from vmf_fading._results.annotations import OUTSIDE
 from vmf_fading._results.curve_labels import LabelledCurve, label_curves
 from vmf_fading._results.legend_entries import Legend
@@ -57,6 +57,7 @@ def draw(
 
 
 def drawing_on(axes: Axes, table: ResultTable, plot: Plot) -> "LinePlot | HeatMap":
+    plot = scales.with_chosen_spacing(plot, table["value"])
     if not plot.heatmap:
         return LinePlot(axes, table, plot)
     from vmf_fading._results.heatmap import HeatMap  # imported late, since few figures need it
@@ -146,6 +147,8 @@ def _panel(figure: Figure, table: ResultTable, plot: Plot, width: float, height:
     axes = figure.add_axes((0, 0, inner[0] / figure.get_figwidth(), inner[1] / height))
     drawing = drawing_on(axes, table, plot)
     curve_legends, key = drawing.draw()
+    if plot.legend == "curves" and not (plot.y.limits or plot.heatmap):
+        legends.make_room_for_labels(axes, () if plot.is_key_above else key)
     digits = max(len(f"{end:.0f}") for end in axes.get_xlim())
     scale = matplotlib.rcParams["font.size"] / USUAL_FONT_SIZE
     across, up = inner[0] / scale / max(0.33, 0.09 * digits), inner[1] / scale / 0.2

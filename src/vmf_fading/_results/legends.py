@@ -25,7 +25,10 @@ from vmf_fading._study.presentation.appearance import CORNERS
 
 KEY_SIZE = 0.875  # of a legend's font
 _KEY_PLACES = ("lower center", *CORNERS, "upper center", "center left", "center right")
-MOST_ADDED_HEIGHT = 0.45  # of the y axis, to make room for a legend in a corner
+# Shares of the y axis. To make room for a legend, the axis grows in steps up to a limit.
+GROWTH_STEP, MOST_ADDED_HEIGHT = 0.05, 0.45
+LABEL_HEADROOM = 0.03  # with the usual margin, this is half the height of a tilted label
+KEY_CLEARANCE = 0.01
 
 
 def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
@@ -81,7 +84,21 @@ def inside(
         )
 
 
-def small_key(axes: Axes, key: Legend) -> bool:
+def make_room_for_labels(axes: Axes, key: Legend) -> None:
+    """Extend the y axis upwards for a label on the highest curve, and then until the key fits."""
+    for more in np.arange(LABEL_HEADROOM, MOST_ADDED_HEIGHT, 2 * GROWTH_STEP):
+        limits = _extend(axes, more, is_above=True)
+        # The axes do not have their final size yet, so the key needs room to spare.
+        has_room = small_key(axes, key, clearance=3 * KEY_CLEARANCE)
+        if drawn := axes.get_legend():
+            drawn.remove()
+        if has_room:
+            return
+        axes.set_ylim(limits)
+    _extend(axes, LABEL_HEADROOM, is_above=True)
+
+
+def small_key(axes: Axes, key: Legend, clearance: float = KEY_CLEARANCE) -> bool:
     """Put the key where it covers nothing. Return whether such a place was found."""
     if not key:
         return True
@@ -107,8 +124,9 @@ def small_key(axes: Axes, key: Legend) -> bool:
             handlelength=2.2,
         )
         drawn.get_frame().set_linewidth(0)
-        box = drawn.get_window_extent().padded(0.01 * axes.bbox.height)
-        is_covering = any(map(box.count_contains, points)) or box.count_overlaps(texts)
+        box = drawn.get_window_extent()
+        around = box.padded(clearance * axes.bbox.height)
+        is_covering = any(map(around.count_contains, points)) or around.count_overlaps(texts)
         if axes.bbox.count_contains(box.corners()) == 4 and not is_covering:
             return True
     return False
@@ -135,14 +153,22 @@ def _covers_a_curve(axes: Axes, box: BboxBase) -> bool:
 
 def _make_room(axes: Axes, box: BboxBase, is_above: bool) -> None:
     """Extend the y axis until the corner is free. Do nothing if the axis would grow too much."""
-    limits, scale = axes.get_ylim(), axes.yaxis.get_transform()
-    ends = scale.transform(np.array(limits))
-    for more in np.arange(0, MOST_ADDED_HEIGHT, 0.05) * np.ptp(ends):
-        longer = ends + np.array([0, more] if is_above else [-more, 0])
-        axes.set_ylim(*scale.inverted().transform(longer))
+    for more in np.arange(0, MOST_ADDED_HEIGHT, GROWTH_STEP):
+        limits = _extend(axes, more, is_above)
         if not _covers_a_curve(axes, box.padded(0.02 * axes.bbox.height)):
             return
-    axes.set_ylim(limits)
+        axes.set_ylim(limits)
+
+
+def _extend(axes: Axes, share: float, is_above: bool) -> tuple[float, float]:
+    """Extend one end of the y axis by a share of its length, and return the former limits."""
+    limits, scale = axes.get_ylim(), axes.yaxis.get_transform()
+    ends = scale.transform(np.array(limits))
+    low, high = scale.inverted().transform(
+        ends + np.ptp(ends) * np.array([0, share] if is_above else [-share, 0])
+    )
+    axes.set_ylim(max(low, 0) if limits[0] >= 0 else low, high)
+    return limits
 
 
 def _handles(legend: Legend) -> list[Artist]:

@@ -41,9 +41,9 @@ class LinePlot:
         self.curves = split(table, plot)
         self.methods = line_styles.methods_of(self.curves)
         self.x = ShownScale.of(plot.x, table[plot.x.column])
-        shown = [self._in_view(curve) for curve in self.curves]
-        self.y = ShownScale.of(plot.y, np.concatenate(shown), self._window(shown))
-        self.shown = shown
+        self.rows = [self._rows_in_view(np.concatenate([*c.rows.values()])) for c in self.curves]
+        self.shown = list(map(self._drawable, self.rows))
+        self.y = ShownScale.of(plot.y, np.concatenate(self.shown), self._window())
         self.has_unreliable = False
         self.lines: dict[Line2D, Array] = {}  # with their values in the table
         self.labelled: list[LabelledCurve] = []
@@ -58,7 +58,9 @@ class LinePlot:
         chosen = line_styles.styles_of(self.curves, self.plot, self.table["value"])
         names = names_of(self.curves, self.plot)
         entries_of = key_beside_labels if self.plot.legend == "curves" else legends_of
-        legends, key = entries_of(self.curves, chosen, names, self.plot)
+        at = [i for i, values in enumerate(self.shown) if np.isfinite(values).any()]
+        named = [self.curves[i] for i in at], [chosen[i] for i in at], [names[i] for i in at]
+        legends, key = entries_of(*named, self.plot) if at else ([], ())
         has_value = ~np.isnan(self.table["value"])
         drawn = {m for c in self.curves for m, rows in c.rows.items() if has_value[rows].any()}
         empty = {METHOD_NAMES.get(method) for method in self.methods if method not in drawn}
@@ -83,6 +85,9 @@ class LinePlot:
         if self.x.limits:
             axes.set_xlim(*self.x.ends)
         draw_reference_lines(axes, self.plot.reference_lines, self.x, self.y)
+        is_never_negative = not self.plot.y.is_signed and axes.dataLim.y0 >= 0
+        if is_never_negative and not self.y.limits and axes.get_ylim()[0] < 0:
+            axes.set_ylim(bottom=0)
         if self.plot.y.in_db or any(series.has_poles for series in self.plot.series):
             self._run_off_the_axis()
         self._warn_of_empty_view()
@@ -113,9 +118,11 @@ class LinePlot:
             is_few = inside.size < FEW * np.isfinite(places).sum() and (
                 not inside.size or np.ptp(inside) < FEW
             )
-            if is_few or (
-                inside.size and (inside.max() < AT_THE_EDGE or inside.min() > 1 - AT_THE_EDGE)
-            ):
+            is_at_edge = inside.size and max(inside.min(), 1 - inside.max()) > 1 - AT_THE_EDGE
+            # A steep tail can cross the whole axis, though most of its curve lies beyond.
+            beyond = places > 1 if self.plot.matters == "high" else places < 0
+            is_only_tail = key == "y" and self.plot.has_steep_tail and beyond.mean() > 0.5
+            if is_few or is_at_edge or is_only_tail:
                 unit = (
                     f" in {shown_scale.scale.unit}"
                     if shown_scale.scale.unit not in ("", "1")
@@ -127,32 +134,47 @@ class LinePlot:
                     stacklevel=1,
                 )
 
-    def _in_view(self, curve: Curve) -> Array:
-        rows = np.concatenate(list(curve.rows.values()))
-        if limits := self.plot.x.limits:
-            x = self.table[self.plot.x.column][rows]
-            rows = rows[~((x < limits[0]) | (x > limits[1]))]
+    def _rows_in_view(self, rows: Array) -> Array:
+        """Drop the rows that lie outside the limits of x."""
+        low, high = self.plot.x.limits or (-np.inf, np.inf)
+        x = self.table[self.plot.x.column][rows]
+        return np.asarray(rows[~((x < low) | (x > high))])
+
+    def _drawable(self, rows: Array) -> Array:
         return scales.drawable(self.table["value"][rows], self.plot.y.needs_positive)
 
-    def _window(self, shown: Sequence[Array]) -> tuple[float, float] | None:
+    def _window(self) -> tuple[float, float] | None:
         """Choose limits for y, in the table's unit, where matplotlib's own would show too much."""
-        plot, is_log = self.plot, self.plot.y.needs_positive
+        plot, shown, is_log = self.plot, self.shown, self.plot.y.needs_positive
         if not is_log and any(series.has_poles for series in plot.series):
             top = max(map(self._height, self.curves, shown))
             return (0, top) if top > 0 else None
+        bands = [self._rows_in_view(c.band_rows) for c in self.curves if c.band_rows is not None]
         # Against a log κ axis, a wide range is a power law and not a tail, so show more decades.
         widest = 30 if plot.x.log and role_of(plot.x.column) == "concentration" else scales.WIDEST
-        if is_log and (window := scales.log_window(shown, plot.matters, widest=widest)):
+        if is_log and plot.has_steep_tail:
+            parts = [self._before_the_tail(rows) for rows in self.rows]
+            parts += [self._drawable(rows[self._rho(rows) <= 1]) for rows in bands]
+        elif is_log and (window := scales.log_window(shown, plot.matters, widest=widest)):
             return window
-        values = np.concatenate(shown)
-        values = values[np.isfinite(values)]
-        if not (plot.x.limits and values.size and np.ptp(values)):
+        elif plot.x.limits:  # matplotlib would include the values outside those limits
+            parts = [*shown, *map(self._drawable, bands)]
+        else:
             return None
-        # Set the limits from the visible values. matplotlib would include those outside x_limits.
-        forward, back = (np.log, np.exp) if is_log else (np.positive, np.positive)
-        ends = forward([values.min(), values.max()])
-        low, high = back(ends + np.ptp(ends) * np.array([-0.05, 0.05]))
-        return low, high
+        lines = [line.value for line in plot.reference_lines if line.axis == "y"]
+        values = np.concatenate([*parts, lines])
+        values = values[np.isfinite(values)]
+        if not (values.size and np.ptp(values)):
+            return None
+        low, high = scales.with_margins(values, is_log)
+        return low if plot.y.is_signed or values.min() < 0 else max(low, 0), high
+
+    def _rho(self, rows: Array) -> Array:
+        level = self.table[self.plot.x.column][rows]
+        return np.asarray(level if self.plot.x.column == "rho" else 10 ** (level / 20))
+
+    def _before_the_tail(self, rows: Array) -> Array:
+        return scales.before_the_tail(self._rho(rows), self._drawable(rows), self.plot.matters)
 
     def _height(self, curve: Curve, shown: Array) -> float:
         highest = 1.05 * shown[np.isfinite(shown)].max(initial=0)

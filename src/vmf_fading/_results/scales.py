@@ -1,7 +1,7 @@
 """What an axis shows: its window, its unit and its ticks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axis import Axis
@@ -19,10 +19,16 @@ from vmf_fading._common import units
 from vmf_fading._common.parameters import parameter
 from vmf_fading._equations.arrays import Array
 from vmf_fading._study.presentation import wording
-from vmf_fading._study.presentation.appearance import Scale
+from vmf_fading._study.presentation.appearance import Plot, Scale
 
 # If a log axis would span more than WIDEST decades, it shows only WINDOW decades.
 WIDEST, WINDOW = 8, 6
+# The tail of an LCR or an AFD is followed for this many decades from its value at the RMS level.
+# Rayleigh's tail then leaves the axis near +7 dB, a little beyond its value at −30 dB.
+TAIL_DECADES = 1.3
+MARGIN = 0.05  # beyond the outermost values, as a share of their span
+# A quantity of the user's gets a log axis if its values span more than this ratio.
+LOG_RATIO = 100
 # For a density with poles, find the height below which AREA_UNDER_POLE of the area lies. The axis
 # ends at POLE_HEADROOM times that height.
 POLE_HEADROOM, AREA_UNDER_POLE = 1.4, 0.7
@@ -120,6 +126,41 @@ def drawable(values: Array | Sequence[float], log: bool) -> Array:
     return np.where((array >= (1e-200 if log else -1e200)) & (array <= 1e200), array, np.nan)
 
 
+def with_chosen_spacing(plot: Plot, values: Array) -> Plot:
+    """Give a user's quantity a log axis, if its values are positive and span several decades."""
+    y, values = plot.y, values[np.isfinite(values)]
+    if not (y.may_become_log and values.size):
+        return plot
+    lines = (line.value for line in plot.reference_lines if line.axis == "y" and not plot.heatmap)
+    lowest = min([values.min(), *(y.limits or ()), *(y.ticks or ()), *lines])
+    is_log = lowest > 0 and values.max() > LOG_RATIO * values.min()
+    return replace(plot, y=replace(y, log=bool(is_log)))
+
+
+def with_margins(values: Array, is_log: bool) -> tuple[float, float]:
+    """Choose limits that leave a margin around some finite values."""
+    forward, back = (np.log, np.exp) if is_log else (np.positive, np.positive)
+    ends = forward([values.min(), values.max()])
+    low, high = back(ends + np.ptp(ends) * np.array([-MARGIN, MARGIN]))
+    return low, high
+
+
+def before_the_tail(rho: Array, values: Array, matters: str) -> Array:
+    """Select the values of one LCR or AFD curve that the axis must show.
+
+    Those are the peak, all values up to the RMS level, and the start of the tail above that level.
+    """
+    rho, values = rho[np.isfinite(values)], values[np.isfinite(values)]
+    is_tail = rho > 1
+    if not is_tail.any():
+        return values
+    start = values[rho == rho[~is_tail].max(initial=rho.min())][0]
+    # A curve that starts near its peak or later is drawn for the sake of its tail.
+    ratio = 10 ** (WINDOW if rho.min() > 0.5 else TAIL_DECADES)
+    tail = values.clip(min=start / ratio) if matters == "high" else values.clip(max=start * ratio)
+    return np.where(is_tail, tail, values)
+
+
 def log_window(
     curves: Sequence[Array], matters: str, decades: float = WINDOW, widest: float = WIDEST
 ) -> tuple[float, float] | None:
@@ -134,7 +175,7 @@ def log_window(
     if top - bottom <= widest:
         return None
     lowest_peak = min(curve.max() for curve in heights)
-    bottom = max(min(top - decades, lowest_peak - 1), top - 2 * decades, bottom)
+    bottom = max(min(top - decades, lowest_peak - 1), bottom)
     low, high = sorted(10 ** (sign * np.array([np.floor(bottom), top + 0.04 * (top - bottom)])))
     return low, high
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from vmf_fading._common.errors import StudyError, suggestion
-from vmf_fading._common.parameters import parameter
+from vmf_fading._common.parameters import SHAPES, parameter
 from vmf_fading._readers.context import Context
 from vmf_fading._study import budget, captions
 from vmf_fading._study.axis_scales import compared_in_words, with_method
@@ -72,7 +72,7 @@ def _held_fixed(settings: Mapping[str, wording.Setting], series: Sequence[Collec
     fixed = ", ".join(
         wording.setting(name, taken[0])
         for name, taken in settings.items()
-        if len(taken) == 1 and all(name in names for names in series)
+        if len(taken) == 1 and name not in SHAPES and all(name in names for names in series)
     )
     return f" at {fixed}" if fixed else ""
 

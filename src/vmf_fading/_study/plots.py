@@ -78,7 +78,7 @@ def plan_plot(frame: Frame, result: PlannedValues) -> Plot:
         raise StudyError("band takes one numeric parameter of the figure, other than x; name one")
     labels = tuple(entry.labels) if isinstance(entry.labels, list) else None
     if labels is not None:
-        frame.context.warnings += _check_labels(labels, planned[0], frame)
+        _check_labels(labels, planned[0], frame)
     return Plot(
         x,
         y,
@@ -89,6 +89,11 @@ def plan_plot(frame: Frame, result: PlannedValues) -> Plot:
         entry.legend,
         "high" if result.values.comparison else frame.quantity.matters,
         entry.method_key,
+        has_steep_tail=(
+            frame.quantity.name in ("lcr", "afd")
+            and x.column in ("level_db", "rho")
+            and not result.values.comparison
+        ),
         is_trace=frame.quantity.kind == "trace",
         reference_lines=tuple(reference_lines(entry, x, heatmap or y)),
     )
@@ -119,7 +124,12 @@ def _y_scale(frame: Frame, result: PlannedValues) -> Scale:
         label = compared_in_words(with_method(name, series), comparison, result.baseline) + unit
     if {method for member in series for method in member.methods} - {"points"} == {"approximation"}:
         label += " (approx.)"  # there will be no key to say so
-    return value_scale(label, series[0].unit, spacing)
+    is_signed = quantity.is_signed or spacing == "db"
+    if comparison:
+        is_signed = comparison.kind != "error" and (is_signed or comparison.kind != "ratio")
+    may_become_log = bool(quantity.definition and not (frame.figure.y_scale or comparison))
+    scale = value_scale(label, series[0].unit, spacing)
+    return replace(scale, is_signed=is_signed, may_become_log=may_become_log)
 
 
 def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
@@ -200,7 +210,7 @@ def _check_heatmap(frame: Frame, members: Sequence[Series], vertical: str) -> No
         )
 
 
-def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> Iterator[str]:
+def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> None:
     if frame.figure.series:
         raise StudyError("a list of labels does not go with series; give each series a `label`")
     sizes = {name: len(values) for name, values in member.series.labels.items()}
@@ -211,19 +221,10 @@ def _check_labels(labels: Sequence[str], member: Planned, frame: Frame) -> Itera
         raise StudyError(f"labels has {len(labels)} entries; give one for each of {curves} curves")
     varied = [name for name, size in sizes.items() if size > 1]
     if varied != [name for name in member.written_order if name in varied]:
-        values = [
-            member.series.labels.get(name) or [f"{v:g}" for v in axes.expand(drawn[name])]
-            for name in varied
-        ]
-        pairs = [
-            f"\n  {label!r}: {', '.join(map(' = '.join, zip(varied, curve, strict=True)))}"
-            for label, curve in zip(labels[:12], itertools.product(*values), strict=False)
-        ]
-        template = ", ".join(f"{{{name}}}" for name in varied)
-        yield (
-            f"labels follow the table's order ({', '.join(varied)}), which is not the order "
-            f'written; a template cannot mismatch, as in labels: "{template}". The pairs are:'
-            + "".join(pairs)
+        template = ", ".join(f"{name} = {{{name}}}" for name in varied)
+        raise StudyError(
+            f"a list of labels could follow your order or the table's ({', '.join(varied)}); "
+            f'write a template instead, as in labels: "{template}"'
         )
 
 

@@ -47,6 +47,8 @@ class Scale:
     factor: float | None = None
     in_db: bool = False  # 10 log₁₀ of the values, on a linear axis
     is_reversed: bool = False  # it runs from the higher limit to the lower
+    is_signed: bool = True  # false for a quantity that is never negative
+    may_become_log: bool = False  # the values decide, because a user's quantity declares no scale
 
     @property
     def needs_positive(self) -> bool:
@@ -131,6 +133,7 @@ class Plot:
     is_key_above: bool = False
     # The labels found no room, so the plot has a legend without markers.
     lost_its_labels: bool = False
+    has_steep_tail: bool = False  # an LCR or an AFD against the level
     is_trace: bool = False  # every method gives a line, and no interval
     reference_lines: tuple[ReferenceLine, ...] = ()
     earlier: EarlierCurves | None = None
