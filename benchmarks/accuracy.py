@@ -1,4 +1,4 @@
-"""How far recordings and the approximations of fade lengths are off, as Markdown tables."""
+"""How far a recording's values are off, as Markdown tables."""
 
 import argparse
 import warnings
@@ -66,29 +66,6 @@ def rician() -> None:
             spread = worst([recording.doppler_spread() - 1])
             cells += [worst(list(errors)), spread, f"{recording.k_factor_db():.1f} dB"]
         row(f"{k_factor_db} dB", f"{los_hz:g} σ", *cells)
-
-
-def approximations() -> None:
-    header(
-        "Channel", "Level", "Over 1 AFD", "Over 2 AFD", "99 % length", "Frame of 0.1/σ", "Of 1/σ"
-    )
-    for (name, keys), level_db in product(CHANNELS.items(), (-20, -10, 0)):
-        channel = vf.Channel(**keys)
-        ratios = np.concatenate([[1, 2], np.linspace(2, 8, 121)])
-        fades, frames = (
-            channel.afd(level_db) * ratios,
-            np.array([0.1, 1]) / channel.doppler_spread(),
-        )
-        (survival, counted), outages = (
-            [quantity(level_db, durations, method=m) for m in ("approximation", "simulation")]
-            for quantity, durations in (
-                (channel.fade_survival, fades),
-                (channel.frame_outage, frames),
-            )
-        )
-        lengths = [ratios[np.argmax(~(own > 0.01))] for own in (survival, counted)]
-        gaps = [*(survival / counted)[:2], lengths[0] / lengths[1], *(outages[0] / outages[1])]
-        row(name, f"{level_db} dB", *(f"{gap - 1:+.0%}" for gap in gaps))
 
 
 def _verdicts(job: tuple) -> Counter:
@@ -178,7 +155,7 @@ def random_channels(count: int = 1000) -> None:
 
 
 if __name__ == "__main__":
-    makers = (fault_matrix, false_marks, random_channels, rayleigh, rician, approximations)
+    makers = (fault_matrix, false_marks, random_channels, rayleigh, rician)
     tables = {maker.__name__: maker for maker in makers}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))

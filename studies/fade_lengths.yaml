@@ -9,7 +9,7 @@ defaults:
 figures:
   - name: survival
     y: fade_survival
-    methods: [approximation, quadrature]
+    methods: [quadrature]
     x: duration_s
     params: # the durations end where about one fade in a thousand is longer
       share: {start: 0.01, stop: 1, num: 24, spacing: log}
@@ -18,6 +18,6 @@ figures:
 
   - name: frames
     y: frame_outage
-    methods: [approximation, quadrature]
+    methods: [quadrature]
     x: duration_s
     params: {duration_s: {start: 2e-5, stop: 2e-2, num: 24, spacing: log}}

@@ -40,7 +40,7 @@ PAPER_FIGURES = ["dopp_stat_stddev", "lcr_vmf_vs_beta", "lcr_vmf_vs_kappa", "afd
 
 CURRENT_TEST = "PYTEST_CURRENT_TEST"  # by which `make mutants` knows whose command runs a line
 
-marks_ignored = pytest.mark.filterwarnings(r"ignore:.* in [\d,]+ rows?\b")
+marks_ignored = pytest.mark.filterwarnings(r"ignore:.*\(in [\d,]+ rows?\b")
 both_methods = pytest.mark.parametrize("method", [closed_form, quadrature], ids=["closed", "quad"])
 
 

@@ -153,14 +153,14 @@ def test_stats_gives_fade_lengths(folder, capsys):
         1,
         "--json",
     ]
-    rough, counted = (
+    integrated, counted = (
         json.loads(folder.command(capsys, *words, *more).out) for more in ([], ["--simulate"])
     )
-    assert_close(rough["fade_length_99"]["value"] / rough["afd"]["value"], 3.94, 2e-3)
-    assert_close(rough["frame_outage"]["value"], counted["frame_outage"]["value"], 0.02)
+    assert_close(integrated["fade_length_99"]["value"] / integrated["afd"]["value"], 4.1, 0.03)
+    assert_close(integrated["frame_outage"]["value"], counted["frame_outage"]["value"], 0.02)
     assert round(counted["frame_outage"]["value"], 2) == 0.76
     assert counted["fade_length_99"]["ci_low"] < counted["fade_length_99"]["value"]
-    assert_close(counted["fade_length_99"]["value"], rough["fade_length_99"]["value"], 0.15)
+    assert_close(counted["fade_length_99"]["value"], integrated["fade_length_99"]["value"], 0.03)
 
 
 @pytest.mark.extended

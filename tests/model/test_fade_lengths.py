@@ -28,14 +28,15 @@ def test_frames_against_a_sliding_window():
     assert_close(timed.lost_frames / timed.frames, met.mean(), 0.01)
 
 
-@pytest.mark.filterwarnings("ignore:the approximation")
 def test_the_approximations():
     channel = vf.Channel(kappa=0, f_max_hz=3**0.5)
-    with pytest.warns(UserWarning, match="quadrature"):
-        survival = channel.fade_survival(-10, channel.afd(-10) * np.array([0, 1, 2, 3.94]))
+    named = {"method": "approximation"}
+    survival = channel.fade_survival(-10, channel.afd(-10) * np.array([0, 1, 2, 3.94]), **named)
     assert_close(survival, [1, 0.354, 0.068, 0.01], 3e-3)
-    assert_close(channel.frame_outage(-10, [0, 0.1, 1]), [1 - np.exp(-0.1), 0.191, 0.705], 1e-3)
-    assert channel.frame_outage(50, 1) == 1
+    assert_close(
+        channel.frame_outage(-10, [0, 0.1, 1], **named), [1 - np.exp(-0.1), 0.191, 0.705], 1e-3
+    )
+    assert channel.frame_outage(50, 1, **named) == 1
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,6 @@ def test_counted_lengths_against_an_independent_count(keys, level_db, survival, 
     )
 
 
-@pytest.mark.filterwarnings("ignore:.*given no direction")
 def test_the_survival_integrates_to_the_mean_with_every_extension():
     channel = vf.Channel(clusters="CDL-D", k_factor_db=2, beamwidth_deg=200, tx_kappa=3)
     durations = channel.afd(-3) * np.linspace(0, 9, 400)
@@ -73,3 +73,25 @@ def test_the_survival_integrates_to_the_mean_with_every_extension():
         channel.outage_probability(-3),
         0.03,
     )
+
+
+def test_the_default_is_not_the_approximation():
+    """The simulator gives 0.079, and the approximation 0.042."""
+    assert_close(vf.Channel(kappa=0).fade_survival(0, duration_norm=2), 0.079, 0.03)
+
+
+def test_rays_take_the_simulation_and_leave_quadrature_empty():
+    """Two equal rays beat at 1 Hz, and are under 0 dB for half of each beat."""
+    channel = vf.Channel(clusters=[{"azimuth_deg": a, "power": 1} for a in (0, 90)], f_max_hz=1)
+    assert_close(channel.frame_outage(0, 0.2, traces=4), 0.7, 1e-3)
+    with pytest.warns(UserWarning, match="NaN for 1 value.*simulation"):
+        assert np.isnan(channel.frame_outage(0, 0.2, method="quadrature"))
+
+
+def test_a_value_with_a_wide_interval_is_given_only_beside_it(monkeypatch):
+    monkeypatch.setattr("vmf_fading._model.fade_lengths.MOST_WORK", 1)
+    channel, durations = vf.Channel(kappa=0), [0.5, 6]
+    found = channel.fade_survival(0, durations, interval=True)
+    assert (np.isfinite(found.value).all(), list(found.note != "")) == (True, [False, True])
+    with pytest.warns(UserWarning, match="NaN for 1 value"):
+        assert list(np.isnan(channel.fade_survival(0, durations))) == [False, True]

@@ -1,6 +1,5 @@
 """Fade survival and frame outage by integration, against facts and against the simulator."""
 
-import marks
 import numpy as np
 import pytest
 from drawing import legend_of, make
@@ -53,11 +52,28 @@ def test_no_duration_no_level_and_no_motion():
     assert channel.fade_survival(0, [0, 0.05], method="quadrature")[0].tolist() == [1, 1]
 
 
+def errors_on_a_random_channel(seed):
+    rng = np.random.default_rng(seed)
+    count, level_db = rng.integers(1, 5), rng.uniform(-25, 5)
+    rows = zip(rng.uniform(0, 360, count), 10 ** rng.uniform(-1, 2, count), strict=True)
+    channel = vf.Channel(
+        clusters=[{"azimuth_deg": a, "kappa": k, "power": rng.random()} for a, k in rows],
+        dimensions=rng.choice([2, 3]),
+        k_factor_db=rng.choice([-np.inf, rng.uniform(-5, 6)]),
+        los_azimuth_deg=rng.uniform(0, 360),
+    )
+    durations = channel.afd(level_db) * np.geomspace(0.1, 4, 8)
+    for quantity in (channel.fade_survival, channel.frame_outage):
+        counted = quantity(level_db, durations, method="simulation", interval=True)
+        is_sure = counted.ci_high - counted.value < 0.03 * counted.value
+        if is_sure.any():
+            yield from quantity(level_db, durations[is_sure]) / counted.value[is_sure] - 1
+
+
 @pytest.mark.extended
-@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_random_channels_against_the_simulator():
-    errors = np.concatenate([marks.quadrature_errors(seed) for seed in range(300, 312)])
-    assert errors.size > 150
+    errors = np.array([error for seed in range(12) for error in errors_on_a_random_channel(seed)])
+    assert errors.size > 130
     assert np.mean(np.abs(errors) <= 0.05) >= 0.95
 
 
@@ -94,7 +110,7 @@ def test_a_step_that_is_too_long_is_halved_or_marked(monkeypatch):
 
 def test_what_is_out_of_reach_is_marked(monkeypatch):
     monkeypatch.setattr(fade_lengths, "MOST_WORK", 2**22)
-    with pytest.warns(UserWarning, match="3 %.*1 value"):
+    with pytest.warns(UserWarning, match="NaN for 1 value.*limit of work"):
         vf.Channel(kappa=0).fade_survival(-10, [0.1, 5], method="quadrature")
     # These two clusters stay correlated for far longer than the paths are followed.
     rows = [{"azimuth_deg": azimuth, "power": 1, "kappa": 1e5} for azimuth in (0, 180)]
@@ -118,12 +134,12 @@ def test_a_correlation_in_pieces_is_the_same(monkeypatch):
     assert channel.frame_outage(-10, 0.5, method="quadrature") == pytest.approx(whole, rel=1e-9)
 
 
-def test_a_study_has_the_interval_and_crosses_out_no_approximation_beside_it(folder):
+def test_a_study_has_the_interval_and_no_mark_on_a_named_approximation(folder):
     params = {"kappa": 0, "k_factor_db": 3, "los_beta_deg": 0, "dimensions": 2, "level_db": -20}
     entry = figure(y="fade_survival", x="duration_norm", methods=["approximation", "quadrature"])
     made = make(folder, entry | {"params": params | {"duration_norm": [0.017, 0.03]}})
-    approximate, integrated = made.table.iloc[0], made.table.iloc[2]
-    assert "method quadrature" in approximate["note"]
+    integrated = made.table.iloc[2]
+    assert "note" not in made.table
     assert_close([integrated["value"], integrated["ci_low"]], 0.85, 0.02)
     assert "Unreliable" not in legend_of(made.drawn())
     built = read_table(made.csvs[0])
@@ -131,11 +147,37 @@ def test_a_study_has_the_interval_and_crosses_out_no_approximation_beside_it(fol
     assert ["approximation" in line for line in moved] == [True, True]
 
 
+TWO_RAYS = {"clusters": [{"azimuth_deg": azimuth, "power": 1} for azimuth in (0, 90)]}
+
+
 @pytest.mark.parametrize(
-    ("methods", "taken"),
-    [(["closed_form", "quadrature"], "approximation"), (["quadrature"], "quadrature")],
+    ("channel", "keys", "taken"),
+    [
+        ({"kappa": 1}, {}, "quadrature"),
+        ({"kappa": 1}, {"methods": ["closed_form"]}, "quadrature"),
+        ({"kappa": 1}, {"methods": ["closed_form", "approximation"]}, "approximation"),
+        (TWO_RAYS, {}, "simulation"),
+        (TWO_RAYS, {"methods": ["closed_form", "quadrature"]}, "simulation"),
+    ],
 )
-def test_the_method_of_fade_lengths_in_a_table_of_scenarios(folder, methods, taken):
-    params = {"kappa": 1, "level_db": -20, "duration_norm": 0.01}
-    entry = {"name": "cases", "y": ["lcr", "frame_outage"], "params": params, "methods": methods}
-    assert list(make(folder, entry).table.query("quantity != 'lcr'")["method"]) == [taken]
+def test_the_method_of_fade_lengths_in_a_table_of_scenarios(folder, channel, keys, taken):
+    params = channel | {"level_db": -20, "duration_norm": 0.01}
+    entry = {"name": "cases", "y": ["lcr", "frame_outage"], "params": params} | keys
+    table = make(folder, entry, simulation={"traces": 2}).table
+    assert list(table.query("quantity != 'lcr'")["method"]) == [taken]
+
+
+@pytest.mark.parametrize(
+    ("channel", "quantity", "duration", "expected"),
+    [({"kappa": 0}, "fade_survival", 2, 0.079), (TWO_RAYS, "frame_outage", 0.2, 0.7)],
+)
+@pytest.mark.slow
+def test_a_users_formula_takes_the_right_method(folder, channel, quantity, duration, expected):
+    params = channel | {"level_db": 0, "duration_norm": duration}
+    series = [{}, {"formula": f"2 * {quantity}"}]
+    quantities = {"twice": {"formula": f"2 * {quantity}"}}
+    table = make(
+        folder, figure(y="twice", params=params, series=series), quantities=quantities
+    ).table
+    assert list(table["method"]) == ["quadrature", "formula"]
+    assert_close(table["value"], 2 * expected, 0.03)

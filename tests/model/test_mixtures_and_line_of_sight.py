@@ -49,7 +49,7 @@ def test_geometry_follows_the_spherical_law_of_cosines():
 
 @both_methods
 def test_a_ring_of_rays_is_clarkes_model(method):
-    ring = {"clusters": rays(*range(0, 360, 5))}
+    ring = {"clusters": rays(*range(0, 360, 1))}  # so many rays are Gaussian
     rate = theory("lcr", method, level_db=LEVELS, **ring)
     assert_close(rate, np.sqrt(2 * np.pi) * RHO * np.exp(-(RHO**2)))
     lags = [0, 0.2, 1.7]

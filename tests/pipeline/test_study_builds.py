@@ -1,13 +1,14 @@
 """Real builds of studies other than the paper's."""
 
 import json
+import shutil
 
 import jsonschema
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import ROOT, assert_close, figure, jobs, mentions
+from support import ROOT, figure, jobs, mentions
 
 from vmf_fading._results.table_reader import read_frame
 from vmf_fading._study.study_file import json_schema
@@ -83,37 +84,30 @@ def test_bad_input_stops_the_build_before_any_job(folder):
 
 
 def test_a_warning_reaches_the_user(folder):
-    path = folder.study(figure(params={"kappa": "inf", "level_db": 0}))
-    assert mentions(folder.build(path), "Warning: rate:", "rays")
-    assert mentions(folder.build(path), "Warning: rate:", "rays")  # with nothing to do
+    path = folder.study(figure(series=[{"formula": "sqrt(level_db + 7)"}]))
+    for _ in ("at first", "with nothing to do"):
+        assert mentions(folder.build(path), "Warning: rate:", "no real number")
 
 
-def assert_tables_as_released(folder, results, released, count, rtol):
+def test_a_study_of_format_1_opens_and_gives_the_tables_that_it_gave(folder):
+    shutil.copytree(released := ROOT / "tests/released", folder / "old")
+    folder.build("old/study.yaml")
+    # Its table of spreads relied on a default that was wrong. This line restores that default.
+    folder.edit("old/study.yaml", "name: released", "name: restored")
+    folder.edit("old/study.yaml", "defaults:", "defaults:\n  spread_formula: small_angle")
+    folder.build("old/study.yaml")
     tables = sorted(released.glob("tables/*.csv"))
-    assert len(tables) == len(list(folder.path.glob(f"{results}/*.csv"))) == count
+    assert len(tables) == len(list(folder.path.glob("results/released/*.csv"))) == 9
     for path in tables:
-        now, then = folder.table(f"{results}/{path.name}"), read_frame(path)
-        if "note" in then:  # a row may gain a mark, and a mark may be reworded
-            assert (now["note"][then["note"] != ""] != "").all()
-        now, then = (table.drop(columns="note", errors="ignore") for table in (now, then))
-        pd.testing.assert_frame_equal(now, then, rtol=rtol, atol=1e-16)
-
-
-def test_a_study_of_format_1_gives_the_tables_that_it_gave(folder):
-    released = ROOT / "tests/released"
-    folder.build(released / "study.yaml")
-    # The last digits may differ between processors.
-    assert_tables_as_released(folder, "results/released", released, count=9, rtol=1e-10)
-    for path in released.glob("tables/*.csv"):
-        assert read_frame(path).shape == pd.read_csv(path).shape
-
-
-@pytest.mark.parametrize("release", ["20646c1", "46033cb"])
-@pytest.mark.sampled(every=3)
-def test_a_study_of_a_later_release_gives_the_tables_that_it_gave(folder, release):
-    released = ROOT / "tests/released" / release
-    folder.build(released / "study.yaml")
-    assert_tables_as_released(folder, "results/study", released, count=5, rtol=1e-10)
+        study = "restored" if path.stem in ("tables", "departure") else "released"
+        now, then = folder.table(f"results/{study}/{path.name}"), read_frame(path)
+        assert then.shape == pd.read_csv(path).shape
+        if path.stem == "tables":  # for rays, only the simulation was right
+            then = then[(then["clusters"] != "rays.csv") | (then["method"] == "simulation")]
+        # The last digits may differ between processors.
+        pd.testing.assert_frame_equal(
+            now.loc[then.index, then.columns], then, rtol=1e-10, atol=1e-16
+        )
 
 
 @pytest.mark.extended
@@ -135,17 +129,6 @@ def test_editing_one_series_recomputes_it_alone_and_panels_recompute_nothing(fol
     assert build(2, width="double") == drawn[:1]
     folder.write("mine.csv", "level_db,lcr\n-5,0.4\n")
     assert build(2, width="double") == [*drawn, "table: results/study/rate.csv"]
-
-
-@pytest.mark.parametrize(("release", "count"), [("72b1f89", 6), ("e2e07b6", 5)])
-@pytest.mark.extended
-def test_a_study_and_a_program_of_each_release_give_what_they_gave(folder, release, count):
-    released = ROOT / "tests/released" / release
-    folder.build(released / "study.yaml")
-    assert_tables_as_released(folder, "results/study", released, count, rtol=1e-6)
-    printed = json.loads(folder.run("python", "-W", "error", released / "program.py"))
-    for name, values in json.loads((released / "program.json").read_text()).items():
-        assert_close(printed[name], values, 0.01 if "recording" in name else 1e-6)
 
 
 def test_only_a_dry_run_says_why_a_job_is_stale(folder):

@@ -38,7 +38,6 @@ def weighted(shifts, power):
 
 
 @pytest.mark.parametrize("name", QUANTITIES)
-@pytest.mark.filterwarnings("ignore:the approximation")
 def test_every_quantity_broadcasts(name):
     kappa, dimensions, values = np.array([[1.0], [9]]), np.array([2, 3, 2]), np.array([1, 2, 3])
     values = values / 4 if name != "doppler_moment" else values
@@ -131,7 +130,7 @@ def test_cdl_check_values():
         for m in "AB"
     ]
     assert_close(spreads, [[0.66705, 0.57116, 0.32977], [0.44524, 0.61633, 0.16947]], 0.005)
-    assert_close(vf.Channel(clusters="CDL-A", cluster_shape="round").lcr(0), 0.866647, 1e-6)
+    assert_close(vf.Channel(clusters="CDL-A", spread_formula="small_angle").lcr(0), 0.866647, 1e-6)
     rescaled = vf.Channel(clusters="CDL-D", k_factor_db=3).outage_probability(-5)
     assert_close(rescaled, vf.Channel(kappa=0, k_factor_db=3).outage_probability(-5))
 
@@ -140,13 +139,6 @@ def test_a_file_named_as_a_cdl_wins(folder, monkeypatch):
     folder.write("CDL-A", "az,power,kappa\n0,1,0")
     monkeypatch.chdir(folder.path)
     assert_close(vf.Channel(clusters="CDL-A").doppler_spread(), 3**-0.5)
-
-
-@pytest.mark.parametrize(("across", "up"), [(10, 0), (0, 4), (3, 3), (3.1, 3), (1e-3, 8), (6, 2)])
-def test_an_elongated_cluster_keeps_both_spreads(across, up):
-    spreads = {"azimuth_spread_deg": [[across], [across]], "elevation_spread_deg": up}
-    channel = vf.Channel(**spreads, cluster_shape="elongated", heading_deg=90, climb_deg=[0, 90])
-    assert_close(channel.doppler_spread()[0], np.radians([across, up]), 0.02, 1e-9)
 
 
 @pytest.mark.parametrize("method", ["closed_form", "quadrature"])
@@ -205,7 +197,6 @@ def test_a_beam_weights_rays_by_its_gain_even_far_off_its_axis():
     )
 
 
-@pytest.mark.filterwarnings("ignore:.*given no direction")
 def test_spatial_correlation_is_the_receivers_alone():
     channel = vf.Channel(
         kappa=0, f_max_hz=0, tx_kappa=3, tx_f_max_hz=50, k_factor_db=0, los_beta_deg=60

@@ -78,7 +78,8 @@ def test_each_quantity_is_a_method_with_its_arguments(name):
         assert method.__doc__.startswith(quantity.formula.__doc__)
         assert ">>>" in method.__doc__
     choice = inspect.signature(vars(vf.Channel)[name], eval_str=True).parameters["method"]
-    assert (choice.annotation.__args__, choice.default) == (quantity.methods, quantity.methods[0])
+    assert all(repr(method) in str(choice.annotation) for method in quantity.methods)
+    assert choice.default == (None if quantity.of_durations else quantity.methods[0])
 
 
 @pytest.mark.parametrize(
@@ -119,9 +120,9 @@ def test_a_changed_file_of_clusters_is_seen(folder):
 
 def test_a_warning_points_at_the_callers_line():
     with pytest.warns(UserWarning) as caught:  # noqa: PT030, PT031
-        channel = vf.Channel(kappa=1, beta_deg=3.1416, k_factor_db=3)
-        channel.lcr(0)
-        vf.Channel(kappa=1, k_factor_db=-3).coherence_time()
+        channel = vf.Channel(kappa=1, beta_deg=3.1416)
+        channel.lcr(20, method="simulation", traces=2, samples=99)
+        vf.Channel(kappa=float("inf"), k_factor_db=0).fade_survival(0, 1, method="quadrature")
     assert [warning.filename for warning in caught] == [__file__] * 3
 
 

@@ -129,3 +129,21 @@ def test_the_seed_of_a_fit_is_0_unless_it_is_given():
     table = table_of(np.arange(40) ** 2, np.arange(40))
     plain, first, second = (fitting.fit_clusters(table, 6, *seed).error for seed in ([], [0], [1]))
     assert plain == first != second
+
+
+@pytest.mark.parametrize("climb_deg", [0, 90, [-30, 10]])
+def test_an_automatic_fit_holds_for_the_channels_own_motion(folder, climb_deg):
+    rng = np.random.default_rng(3)
+    centres = np.repeat([[0, 0], [100, 0], [220, 0]], 10, axis=0)
+    rows = np.column_stack([centres + rng.normal(0, [12, 3], (30, 2)), rng.normal(0, 2, 30)])
+    header = "azimuth_deg,elevation_deg,power_db"
+    np.savetxt(path := folder / "rays.csv", rows, delimiter=",", header=header, comments="")
+    motion = {"climb_deg": climb_deg, "heading_deg": np.arange(0, 360, 30)[:, None]}
+    try:
+        with pytest.warns(UserWarning, match="in place of 30"):
+            fitted = vf.Channel(clusters={"file": path, "fit": "auto"}, **motion)
+    except ValueError as refusal:
+        assert (climb_deg, "remove `fit`" in str(refusal)) == (90, True)  # noqa: PT017
+    else:
+        exact = vf.Channel(clusters=path, **motion)
+        np.testing.assert_allclose(fitted.doppler_spread(), exact.doppler_spread(), rtol=0.02)

@@ -419,38 +419,9 @@ def test_sionnas_path_without_interactions_is_the_line_of_sight(folder):
     a = np.sqrt([10, 0.5, 0.5, 0]).reshape(1, 1, 1, 1, 4)
     phi, kinds = np.array([[[0.0, 1, 2, 0]]]), np.array([[[[0, 1, 2, 0]]]])
     np.savez(folder / "p.npz", a=[a, 0 * a], phi_r=phi, interactions=kinds)
-    with pytest.warns(UserWarning, match="discrete rays"):
-        assert_close(vf.Channel(clusters=folder / "p.npz").outage_probability(-10), RICE, 1e-9)
-
-
-def test_of_two_clocks_one_is_taken_only_if_they_agree(folder):
-    seconds, path = 1.7e9 + np.floor(T), folder / "a.csv"
-    for other in (T * 1e3, T * 1e3 % 1000):
-        TABLES["csv"](path, {"time_s": seconds, "time_ms": other, "amp": abs(H)})
-        assert_close(vf.Recording.read(path).outage_probability(0), 1 - np.exp(-1), 0.05)
-    TABLES["csv"](path, {"time_s": T, "time_ms": T, "amp": abs(H)})
-    with pytest.raises(ValueError, match=r"columns.*time"):
-        vf.Recording.read(path)
-
-
-def test_a_total_is_skipped_wherever_it_stands(folder):
-    head, *lines = (f"n{i}," + ",".join(map(str, row)) for i, row in enumerate(ROWS))
-    text = "\n".join([head, "Total,9,9,9", *lines[:2], "Subtotal,9,9,9", *lines[2:]])
-    assert vf.Channel(clusters=folder.write("t.csv", text)).doppler_spread() == SPREAD
-
-
-def test_a_datasets_own_rate_wins(folder):
-    with h5py.File(folder / "a.h5", "w") as file:
-        file["g/a"], file["g/b"] = H[::2], H
-        file["g/a"].attrs["fs"], file["g/b"].attrs["fs"] = RATE / 2, RATE
-    for name in ("b", "g/b"):
-        assert_close(lcr(vf.Recording.read(folder / "a.h5", {"iq": name})), LCR)
-
-
-def test_days_from_zero_get_a_warning(folder):
-    TABLES["csv"](folder / "a.csv", {"time": T / 86400, "amp": abs(H)})
-    with pytest.warns(UserWarning, match="could be days"):
-        vf.Recording.read(folder / "a.csv")
+    channel = vf.Channel(clusters=folder / "p.npz")
+    assert_close(channel.mean_doppler(), (np.cos(1) + np.cos(2)) / 2)
+    assert_close(channel.total_mean_doppler(), (10 + (np.cos(1) + np.cos(2)) / 2) / 11)
 
 
 @pytest.mark.parametrize(

@@ -258,11 +258,10 @@ def test_a_recording_beside_a_normalised_model(folder):
     series = [{}, {"recording": {"file": "r.csv", "f_max_hz": 3**0.5}}]
     params = {"kappa": 0, "level_db": -3, "duration_norm": [0.2, 0.5]}
     entry = figure(y="frame_outage", x="duration_norm", params=params, series=series)
-    with pytest.warns(UserWarning, match="beyond its range"):
-        made = make(folder, entry | {"methods": ["approximation", "measurement", "fit"]})
+    made = make(folder, entry | {"methods": ["quadrature", "measurement", "fit"]})
     values = made.table.groupby("method")["value"]
-    assert_close(values.get_group("fit"), values.get_group("approximation"), 0.03)
-    assert_close(values.get_group("measurement"), values.get_group("approximation"), 0.15)
+    assert_close(values.get_group("fit"), values.get_group("quadrature"), 0.03)
+    assert_close(values.get_group("measurement"), values.get_group("quadrature"), 0.1)
     with pytest.raises(ValueError, match=r"recording.*f_max_hz"):
         make(folder, figure(series=[{}, {"recording": "r.csv"}]))
 

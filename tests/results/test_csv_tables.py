@@ -6,7 +6,7 @@ import io
 import numpy as np
 import pytest
 from drawing import make
-from support import assert_close, figure, marks_ignored, theory
+from support import assert_close, figure, theory
 
 from vmf_fading._common.errors import StudyError
 
@@ -15,11 +15,10 @@ def rows_of(made):
     return list(csv.DictReader(io.StringIO(made.csvs[0].read_text(encoding="utf-8"))))
 
 
-@marks_ignored
 def test_a_table_is_tidy_and_exact(folder):
     params = {"kappa": [0, "inf"], "f_max_hz": [3, 6], "level_db": [-10, 0]}
     rows = rows_of(make(folder, figure(y="afd", params=params)))
-    assert ",".join(rows[0]) == "kappa,f_max_hz,level_db,method,quantity,value,unit,note"
+    assert ",".join(rows[0]) == "kappa,f_max_hz,level_db,method,quantity,value,unit"
     assert len(rows) == 16
     assert [float(row["value"]) for row in rows[:8]] == theory("afd", **params).tolist()
     for row in rows:

@@ -37,7 +37,6 @@ def test_a_trace_is_seeded_and_starts_the_same_whatever_its_length(rate):
     assert_close(channel.trace(rate, 500, 4, offsets_hz=[0, 3e4])[:, 0], long[:500], 0, 1e-6)
 
 
-@pytest.mark.filterwarnings("ignore:.*given no direction")
 def test_a_trace_has_the_power_the_shift_and_the_spread_of_its_channel():
     channel = vf.Channel(
         kappa=20, beta_deg=150, f_max_hz=50, k_factor_db=0, tx_kappa=2, tx_f_max_hz=20

@@ -301,16 +301,6 @@ def test_a_number_from_a_table_of_two_quantities_needs_one_and_gets_the_choices(
 
 
 @pytest.mark.parametrize(
-    ("asked", "keeps_size"),
-    [({"take": "max"}, True), ({"take": "max", "factor": None}, False), ({"take": "mean"}, False)],
-)
-def test_only_the_marked_value_itself_keeps_the_size_of_its_error(asked, keeps_size):
-    table = TABLE | {"note": np.array(["too wide (7 % off); mend it"] * 5, object)}
-    note = numbers.number_of(table, quote({"series": "a"}, **asked)).note
-    assert ("7 %" in note, "mend" in note) == (keeps_size, True)
-
-
-@pytest.mark.parametrize(
     ("take", "warns"),
     [("min", True), ("max", False), ("mean", False), ("rms", False)],
 )

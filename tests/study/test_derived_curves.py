@@ -195,7 +195,6 @@ def test_data_meets_the_model_at_its_own_places_and_keeps_its_marks(folder):
 
 
 @pytest.mark.parametrize("y", ["lcr", "afd"])
-@pytest.mark.filterwarnings("ignore:.*discrete rays")
 def test_a_baseline_of_zero_or_infinity_marks_the_row(folder, y):
     with pytest.warns(UserWarning, match="baseline is 0 or infinite"):
         table = make(folder, one(y=y, relative_to={"kappa": "inf"})).table

@@ -187,14 +187,6 @@ def test_a_quantity_of_the_users_own(folder):
     assert_close(normalised["value"], 100 * in_seconds["value"])
 
 
-def test_a_quantity_of_the_users_own_is_marked_with_its_own_error(folder):
-    params = {"kappa": None, "azimuth_spread_deg": [5, 40], "dimensions": 2, "beta_deg": 0}
-    with pytest.warns(UserWarning, match="spread_formula"):
-        table = make(folder, rail("non_fade", params), quantities=NON_FADE).table
-    assert ((table["note"] != "") == (table["azimuth_spread_deg"] == 40)).all()
-    assert table["note"].str.contains("% off").sum() == 6
-
-
 def test_a_table_of_scenarios_has_a_row_for_each_free_value(folder):
     entry = rail(["afd", "non_fade"], {"kappa": 3}, methods=["closed_form"])
     del entry["x"]

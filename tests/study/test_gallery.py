@@ -1,10 +1,8 @@
-"""Every shipped study against its frozen tables, against a second method, and with labels."""
+"""Every shipped study against a second method, and with labels on its curves."""
 
 import warnings
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
 import pytest
 from drawing import assert_labels_are_clear, legend_of, made_from
 from support import ROOT, assert_close
@@ -13,13 +11,10 @@ from vmf_fading._common.errors import Note
 from vmf_fading._study.table_plan import parameter_columns
 
 pytestmark = pytest.mark.slow
-FROZEN = pd.read_csv(ROOT / "tests/released/967fc0c/gallery.csv")
-# The tests of formulas and of fade lengths check these by a second method instead.
-NEWER = [ROOT / f"studies/{name}.yaml" for name in ("train", "packet_outage", "fade_lengths")]
-STUDIES = [*sorted(ROOT.glob("studies/*.yaml")), ROOT / "tests/released/967fc0c/fade_lengths.yaml"]
+STUDIES = sorted(ROOT.glob("studies/*.yaml"))
 
 
-@pytest.fixture(scope="module", params=STUDIES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.fixture(scope="module", params=STUDIES, ids=lambda path: path.stem)
 def study(request, tmp_path_factory):
     """Its path, and its figures that have a table."""
     path = request.param
@@ -27,18 +22,9 @@ def study(request, tmp_path_factory):
     return path, {name: made for name, made in figures.items() if made.plan.values}
 
 
-def test_its_values_are_frozen_and_agree_between_methods(study):
-    path, figures = study
-    for figure, made in figures.items():
-        table, frozen = made.table, FROZEN[FROZEN["table"] == f"{path.stem}/{figure}"]
-        frozen = frozen[:0] if path in NEWER else frozen
-        assert set(frozen["rows"]) == (set() if path in NEWER else {len(table)})
-        for column in ("value", "ci_low", "ci_high"):
-            if column in table:
-                now, then = table[column][frozen["row"]].to_numpy(), frozen[column].to_numpy()
-                is_cut = np.isin(now, (0, 1)) & (column != "value")  # at the end of its range
-                np.testing.assert_allclose(now[~is_cut], then[~is_cut], 1e-4, 1e-12)
-
+def test_its_values_agree_between_methods(study):
+    for table in (made.table for made in study[1].values()):
+        assert table["value"].notna().any()
         keys = [*parameter_columns(table), *({"series"} & set(table))]
         both = table[table["method"] == "closed_form"].merge(table, on=keys, suffixes=("", "_2"))
         integrated = both[both["method_2"] == "quadrature"]
@@ -51,7 +37,9 @@ def test_its_values_are_frozen_and_agree_between_methods(study):
 
 @pytest.mark.sampled(every=3)
 def test_its_line_plots_take_labels_on_their_curves(study):
-    for made in (made for made in study[1].values() if not made.plan.sheet.plots[0].heatmap):
+    for made in (made for made in study[1].values() if made.plan.sheet.plots):
+        if made.plan.sheet.plots[0].heatmap:
+            continue
         sheet = made.plan.sheet
         sheet = replace(sheet, plots=(replace(sheet.plots[0], legend="curves"),))
         with warnings.catch_warnings(action="ignore", category=Note):

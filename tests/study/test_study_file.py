@@ -145,8 +145,8 @@ def test_a_mistake_is_refused(folder, old, new, words):
         (figure(methods=["fit"]), "use closed_form or quadrature or simulation"),
         (figure(y="frame_outage", methods=["closed_form"]), "has no exact formula"),
         (with_params(kappa=1, dimensions=2.5), "whole numbers"),
-        (with_params(kappa=1, cluster_shape="elongated"), "needs two spreads"),
-        (with_params(azimuth_spread_deg=5), "give both"),
+        (with_params(azimuth_spread_deg=[5, 105]), "at most 104°"),
+        (with_params(elevation_spread_deg=5), "give both"),
         (with_params(kappa=1, beam_azimuth_deg=5), "add beamwidth_deg"),
         (with_params(kappa=1, delay_spread_s=1e-7), "such as a CDL's"),
         (with_params(clusters="CDL-F"), "CDL-A to CDL-E"),
@@ -271,7 +271,6 @@ def test_drawn_text_in_a_guessed_encoding_is_shown(folder, title):
         ({"kappa": 1, "f_max_hz": 2.4e9}, "goes in carrier_hz"),
         ({"kappa": 1, "beta_deg": [0, 1.5708]}, "looks like radians"),
         ({"clusters": "CDL-A", "delay_spread_s": 0.1}, "100 ns is 1e-7"),
-        ({"kappa": 1, "dimensions": 2, "tx_kappa": 1}, "set tx_dimensions"),
     ],
 )
 def test_a_likely_mistake_is_warned_of(folder, params, words):

@@ -29,8 +29,8 @@ def add_file_keys(parser: argparse.ArgumentParser, *keys: str, prefix: str = "")
 def add_channel(parser: argparse.ArgumentParser) -> None:
     texts = {
         "clusters": "CDL-A to CDL-E or a table, in place of --kappa",
-        "cluster_shape": "round or elongated",
-        "spread_formula": "small_angle or exact",
+        "cluster_shape": "elongated (default) or round",
+        "spread_formula": "exact (default) or small_angle",
         **{name: f"{p.meaning} ({p.unit})".removesuffix(" ()") for name, p in END.items()},
     }
     for name in CHANNEL:

@@ -32,7 +32,6 @@ from vmf_fading._study.presentation.appearance import (
 )
 from vmf_fading._study.presentation.latex_text import escape
 from vmf_fading._study.table_plan import ResultTable, parameter_columns
-from vmf_fading._values.marks import note_without_sizes
 
 # A table with more rows gets a warning, because it no longer fits a page at 10 points.
 MOST_ROWS = 45
@@ -68,7 +67,7 @@ class Cells:
         if row is None:
             return ""
         text = latex_number(float(convert(self.table["value"][[row]])[0]), self.digits)
-        if note := note_without_sizes(self.table["note"][row]) if "note" in self.table else "":
+        if note := self.table["note"][row] if "note" in self.table else "":
             count = len(self.marks)
             mark = _MARKS[count % len(_MARKS)] * (1 + count // len(_MARKS))
             text += f"{{}}^{{{self.marks.setdefault(note, mark)}}}"

@@ -16,12 +16,11 @@ from vmf_fading._common.hashes import digest
 from vmf_fading._common.parameters import parameter
 from vmf_fading._equations.arrays import Array
 from vmf_fading._manuscript.latex_numbers import NO_VALUE, latex_number, latex_unit
-from vmf_fading._results.row_values import NO_DECIBELS
 from vmf_fading._results.table_reader import read_table
 from vmf_fading._results.table_writer import as_text
 from vmf_fading._study.quotes import AVERAGES, SAME_AS_SHOWN, Quote, rows_of
 from vmf_fading._study.table_plan import ResultTable
-from vmf_fading._values.marks import note_without_sizes
+from vmf_fading._values.marks import Mark
 
 # The commands are defined by the first numbers.tex that a manuscript reads. \result expands to a
 # protected command whose argument is digits, so it also works in a heading in capitals.
@@ -51,7 +50,7 @@ def number_of(table: ResultTable, quote: Quote) -> Number:
         # A wrong value in any row could have changed the result, so keep the notes of all rows.
         if "note" in table:
             others = table["note"][rows[~np.isnan(values)]]
-            note = note or note_without_sizes(next(filter(None, others), ""))
+            note = note or next(filter(None, others), "")
     cells = np.array(
         [table[n][row] if n in table else np.nan for n in ("value", "ci_low", "ci_high")]
     )
@@ -63,7 +62,7 @@ def number_of(table: ResultTable, quote: Quote) -> Number:
             [np.nan if np.isnan(cells[0]) else table[quote.along[0]][row], np.nan, np.nan]
         )
     if quote.factor is None and cells[0] < 0:
-        cells, note = np.full(3, np.nan), NO_DECIBELS.problem
+        cells, note = np.full(3, np.nan), Mark.NO_DECIBELS.value
     with np.errstate(divide="ignore"):
         value, low, high = (
             10 * np.log10(cells.clip(0)) if quote.factor is None else cells * quote.factor
@@ -72,9 +71,6 @@ def number_of(table: ResultTable, quote: Quote) -> Number:
         quote.unit.replace("order", f"{table['order'][row]:g}") if "order" in table else quote.unit
     )
     marked = table["note"][row] if "note" in table else ""
-    is_another_value = quote.factor is None or (quote.take or "").startswith(("x_", *AVERAGES))
-    if is_another_value:
-        marked = note_without_sizes(marked)
     return Number(quote.name, float(value), unit, float(low), float(high), marked or note)
 
 

@@ -84,6 +84,7 @@ class Channels:
 
     ends: tuple[End, ...]
     k_factor: Array  # (P, 1), linear; 0 without a line of sight
+    beam_gain: Array  # (P, 1), the mean power with the beams over that without them
 
     @property
     def los_doppler(self) -> Array:
@@ -99,4 +100,5 @@ class Channels:
         return len(self.k_factor)
 
     def __getitem__(self, index: Array | slice) -> "Channels":
-        return Channels(tuple(end[index] for end in self.ends), self.k_factor[index])
+        ends = tuple(end[index] for end in self.ends)
+        return Channels(ends, self.k_factor[index], self.beam_gain[index])

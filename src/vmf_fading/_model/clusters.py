@@ -1,19 +1,19 @@
-"""Tables of clusters, and the round or elongated shape that a cluster's two spreads give."""
+"""Tables of clusters, and the round components that a cluster's angular spreads give."""
 
+import functools
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from vmf_fading._equations.arrays import Array
+from vmf_fading._model import spreads
+from vmf_fading._model.spreads import Components
 
-# An elongated cluster is a chain of round clusters, called links. The chain reaches this many
-# standard deviations, and has at most MOST_SIDE_LINKS links on each side.
-CHAIN_REACH = 4.5
-MOST_SIDE_LINKS = 50
-# The finer chain, against which a result is checked, has twice the reach and half the spacing.
-FINE_SIDE_LINKS = 2000
+# What two spreads make of a cluster: one that has them, or one round vMF cluster. The κ of that is
+# either solved for, or taken from the small-angle formula.
+Shape = Literal["as_given", "round", "small_angle"]
 
 
 @dataclass(frozen=True)
@@ -32,79 +32,83 @@ class ClusterTable:
     kappa: Array  # of the round cluster
     azimuth_deg: Array
     elevation_deg: Array
-    # RMS spreads, for tables that have any; NaN in a row that gives κ itself.
+    # RMS spreads, for tables that have any; NaN in a row that does not give that spread.
     azimuth_spread_deg: Array | None = None
     elevation_spread_deg: Array | None = None
     delay: Array | None = None
     delay_is_normalised: bool = False  # by the delay spread; otherwise it is in seconds
     direct: DirectPath | None = None
     built_in: bool = False
-    is_planar_only: bool = False  # a row has a spread in azimuth, and none in elevation
 
-
-class Chain(NamedTuple):
-    """The round clusters that make up elongated ones. Each array has them along its last axis."""
-
-    row: Array
-    weight: Array  # sums to 1 over the links of a row
-    kappa: Array
-    azimuth_step_deg: Array
-    elevation_step_deg: Array
+    @property
+    def spreads(self) -> tuple[Array, Array] | None:
+        if self.azimuth_spread_deg is None or self.elevation_spread_deg is None:
+            return None
+        return self.azimuth_spread_deg, self.elevation_spread_deg
 
 
 def round_kappa(azimuth_spread_deg: Array, elevation_spread_deg: Array, elevation: Array) -> Array:
-    """Compute κ of the round cluster that has the same total angular variance."""
+    """Compute κ by the small-angle formula. Without a spread in elevation, both are the same."""
     # NumPy's cosine differs in its last bit between processors; the C library's does not.
     cos = np.vectorize(math.cos, otypes=[float])(np.radians(elevation))
-    variance = (np.radians(azimuth_spread_deg) * cos) ** 2 + np.radians(elevation_spread_deg) ** 2
+    across, up = np.radians(azimuth_spread_deg) * cos, np.radians(elevation_spread_deg)
     with np.errstate(divide="ignore", over="ignore"):
-        kappa: Array = 2 / variance
+        kappa: Array = 2 / (across**2 + np.where(np.isnan(up), across, up) ** 2)
     return kappa
 
 
-def planar_kappa(azimuth_spread_deg: Array) -> Array:
-    with np.errstate(divide="ignore", over="ignore"):
-        kappa: Array = 1 / np.radians(azimuth_spread_deg) ** 2
-    return kappa
+def single_kappa(across: Array, up: Array, elevation: Array, shape: Shape, planar: bool) -> Array:
+    """Compute the κ of one vMF cluster from spreads in degrees. `up` is NaN if it is not given."""
+    if planar:
+        up, elevation = np.full_like(across, np.nan), np.zeros_like(across)
+    small_angle = round_kappa(across, up, elevation)
+    if shape == "small_angle":
+        return small_angle
+    # Two spreads are replaced by the one spread with their mean variance, on the horizon.
+    with np.errstate(divide="ignore"):
+        across = np.where(np.isnan(up), across, np.degrees(small_angle**-0.5))
+    solve = np.vectorize(spreads.kappa_for_azimuth, otypes=[float])
+    return np.asarray(solve(across, np.where(np.isnan(up), elevation, 0), planar))
 
 
-def elongate(
-    kappa: Array,
-    azimuth_spread_deg: Array,
-    elevation_spread_deg: Array,
-    elevation_deg: Array,
-    is_fine: bool = False,
-) -> Chain:
-    """Turn each cluster into a chain of round clusters along its wider axis.
+def has_several_components(across: Array, up: Array, shape: Shape, planar: bool) -> Array:
+    """Tell which clusters are sums of components. Any other is one vMF cluster, or a ray."""
+    return np.asarray((across + up > 0) & (shape == "as_given" and not planar))
 
-    All arrays have the shape (C,). Each link has the narrower of the two spreads. Gaussian weights
-    along the chain add the remaining variance.
-    """
-    cos = np.maximum(np.cos(np.radians(elevation_deg)), 1e-12)
-    across, up = azimuth_spread_deg * cos, elevation_spread_deg
-    narrow = np.minimum(across, up)
-    reach, most = (2 * CHAIN_REACH, FINE_SIDE_LINKS) if is_fine else (CHAIN_REACH, MOST_SIDE_LINKS)
-    rest = np.nan_to_num(np.sqrt(np.abs(across**2 - up**2)))
-    with np.errstate(all="ignore"):
-        # The spacing of the links is at most their own width, and at most the weights' standard
-        # deviation.
-        sides = np.ceil(reach * (1 + is_fine) * np.maximum(rest / narrow, 1))
-        link_kappa = np.where(np.isnan(narrow), kappa, 1 / np.radians(narrow) ** 2)
-    # An almost round cluster needs only three links, at the Gauss-Hermite nodes.
-    stubby = (rest < narrow / 2) & (not is_fine)
-    sides = np.where(stubby, 1, np.minimum(sides, most))
-    sides = np.where(rest > 0, sides, 0).astype(int)
 
-    counts = 2 * sides + 1
-    row = np.repeat(np.arange(sides.size), counts)
-    place = np.arange(row.size) - (np.cumsum(counts) - sides - 1)[row]
-    deviations = place * np.where(stubby, np.sqrt(3), reach / np.maximum(sides, 1))[row]
-    weight = np.where(stubby[row], 0.25 ** np.abs(place), np.exp(-(deviations**2) / 2))
-    step, in_azimuth = deviations * rest[row], (across > up)[row]
-    return Chain(
-        row,
-        weight / np.bincount(row, weight)[row],
-        link_kappa[row],
-        np.where(in_azimuth, step / cos[row], 0),
-        np.where(in_azimuth, 0, step),
-    )
+def most_components(across: Array, up: Array, elevation: Array, shape: Shape) -> Array:
+    """Estimate each cluster's number of components in three dimensions, without solving."""
+    is_sum = has_several_components(across, up, shape, planar=False)
+    return np.where(is_sum, spreads.most_components(across, up, elevation), 1)
+
+
+@functools.lru_cache(maxsize=16)
+def table_size(table: ClusterTable, shape: Shape) -> int:
+    """Estimate a table's number of components. A row that is too thin for a sum counts as one."""
+    if not table.spreads:
+        return table.share.size
+    counts = most_components(*table.spreads, table.elevation_deg, shape)
+    return int(np.where(counts > spreads.MOST_COMPONENTS, 1, counts).sum())
+
+
+@functools.lru_cache(maxsize=16)
+def components_of(table: ClusterTable, shape: Shape, planar: bool) -> tuple[Array, Components]:
+    """Turn a table into round components with absolute azimuths, each with the index of its row."""
+    rows = np.arange(table.share.size)
+    if not table.spreads:
+        return rows, Components(table.share, table.kappa, table.azimuth_deg, table.elevation_deg)
+    across, up = table.spreads
+    is_sum, kappa = has_several_components(across, up, shape, planar), table.kappa.copy()
+    single = ~(np.isnan(across) | is_sum)
+    asked = across[single], up[single], table.elevation_deg[single]
+    kappa[single] = single_kappa(*asked, shape, planar)
+    of_rows = [
+        spreads.with_two_spreads(across[i], up[i], table.elevation_deg[i])
+        if is_sum[i]
+        else Components(*np.array([[1], [kappa[i]], [0], [table.elevation_deg[i]]]))
+        for i in rows
+    ]
+    rows = np.repeat(rows, [own.weight.size for own in of_rows])
+    weight, kappa, turn, elevation = np.hstack(of_rows)
+    azimuth = table.azimuth_deg[rows] + turn
+    return rows, Components(table.share[rows] * weight, kappa, azimuth, elevation)

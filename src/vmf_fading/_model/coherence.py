@@ -4,8 +4,6 @@ The autocorrelation can dip and recover, so a root finder could return a later c
 bounds the autocorrelation ahead, and steps only as far as no crossing is possible.
 """
 
-import warnings
-
 import numpy as np
 
 from vmf_fading._equations.arrays import Array
@@ -16,7 +14,10 @@ MOST_STEPS = 2000
 
 
 def first_lag(channel: Channels, method: Method, threshold: Array) -> Array:
-    """Find the first lag at which |R| falls to the threshold, or inf. The shape is (P, 1)."""
+    """Find the first lag at which |R| falls to the threshold, with the shape (P, 1).
+
+    The lag is inf if |R| never falls that far, and NaN if the search ends undecided.
+    """
     mean, spread = mixture.mean_and_spread(channel, method)
     los = channel.los_share
     # 2π times the RMS Doppler width of all the power, the line of sight included.
@@ -45,14 +46,7 @@ def first_lag(channel: Channels, method: Method, threshold: Array) -> Array:
             searching = i[
                 ((new_gap > 1e-15 * threshold[i]) & (step > 1e-14 * width[i] * lag[i]))[:, 0]
             ]
-    if searching.size:
-        warnings.warn(
-            f"the autocorrelation of {searching.size} channel(s) was still above its threshold "
-            f"when the search ended, at a lag of {lag[searching].min():.3g} or more; "
-            "their coherence time is given as inf",
-            stacklevel=1,
-        )
-        lag[searching] = np.inf
+    lag[searching] = np.nan
     return lag
 
 

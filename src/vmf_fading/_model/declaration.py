@@ -76,17 +76,16 @@ class Quantity:
     # Which end of a log axis to keep, if the values span too many decades.
     matters: Literal["high", "low"] = "high"
     counted: Ratio | None = None
-    # "exact" has a closed form, and "approximation" has only an approximate formula. A "trace" is
-    # one random draw, and has no formula.
-    kind: Literal["exact", "approximation", "trace"] = "exact"
+    # "exact" has a closed form. The formula of a "fade_length" is only an approximation. A "trace"
+    # is one random draw, and has no formula.
+    kind: Literal["exact", "fade_length", "trace"] = "exact"
+    has_one_method: bool = False  # by default, since quadrature would repeat the closed form
     is_density_or_probability: bool = False  # and so may be drawn in decibels
     # It passes through 0, so a tiny value may be only rounding error.
     has_zeros: bool = False
     is_signed: bool = False  # it can be negative
     planar_unit: str | None = None  # in two dimensions, where that differs
     diffuse_only: bool = False
-    # False if neither the directions nor the speed affect the quantity.
-    needs_doppler: bool = True
     # The kind of recording that is needed to measure the quantity, or "" if it cannot be measured.
     measured: Literal["", "power", "iq"] = ""
     # Set if the work grows with the clusters, beyond their mean and spread.
@@ -108,18 +107,21 @@ class Quantity:
         return ("level_db", "level_db") in self.arguments
 
     @property
+    def of_durations(self) -> bool:
+        return self.kind == "fade_length"
+
+    @property
     def methods(self) -> tuple[str, ...]:
-        if self.kind == "trace":
-            return ("simulation",)
-        theory = ("closed_form", "quadrature") if self.kind == "exact" else ("approximation",)
-        if self.name in FADE_LENGTHS and self.counted:
-            return ("approximation", "simulation", "quadrature")  # the first two are the default
-        return (*theory, "simulation") if self.counted else theory
+        counted = ("simulation",) if self.counted or self.kind == "trace" else ()
+        if self.of_durations:
+            return "quadrature", *counted, "approximation"
+        return counted if self.kind == "trace" else ("closed_form", "quadrature", *counted)
 
     @property
     def default_methods(self) -> tuple[str, ...]:
-        """List the methods that a figure gets by default. `angular_density` gets only one."""
-        return self.methods[: 1 if self.planar_unit else 2]
+        """List the methods that a figure gets by default."""
+        usual = tuple(method for method in self.methods if method != "approximation")
+        return usual[: 1 if self.has_one_method else 2]
 
     @property
     def argument_names(self) -> set[str]:

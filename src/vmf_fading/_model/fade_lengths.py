@@ -12,8 +12,9 @@ import numpy as np
 
 from vmf_fading._equations import closed_form
 from vmf_fading._equations.arrays import Array
-from vmf_fading._model import fourth_moment, quantities
+from vmf_fading._model import fourth_moment, quantities, rays
 from vmf_fading._model.channels import Channels
+from vmf_fading._model.fading import Rician
 from vmf_fading._model.slepian import Basis, Crossing
 
 # Points are added until the 95 % interval reaches no further than this share of the value.
@@ -35,11 +36,17 @@ HORIZON_CYCLES, MOST_CORRELATION = (8, 32, 128), 0.12
 
 
 def integrated(name: str, channel: Channels, level_db: Array, duration: Array) -> Array:
-    """Compute a quantity of one channel. The rows are the value and its interval's two ends."""
+    """Compute a quantity of one channel. The rows are the value and its interval's two ends.
+
+    All are NaN if the channel has too few rays for Gaussian fading.
+    """
+    if rays.rays_shape_fades(channel).item():
+        return np.full((3, level_db.size), np.nan)
     kernel = quantities.QUANTITIES[name].formula
     # The approximation is exact for no duration, and where the level is never crossed.
     results = np.repeat(kernel(channel, closed_form, level_db, duration), 3, axis=0)
-    is_open = (duration > 0) & (quantities.lcr(channel, closed_form, level_db)[0] > 0)
+    rate = Rician.of(channel, closed_form).crossing_rate(10 ** (level_db / 20))[0]
+    is_open = (duration > 0) & (rate > 0)
     is_open |= (duration > 0) & np.isfinite(level_db) & (channel.k_factor.item() > 0)
     bandwidth = fourth_moment.bandwidth(channel).item()
     if not (bandwidth and is_open.any()):
@@ -60,7 +67,7 @@ def integrated(name: str, channel: Channels, level_db: Array, duration: Array) -
 def misses_target(results: Array) -> Array:
     """Tell which results of `integrated` have too wide an interval."""
     value, low, high = results
-    return np.asarray(~(np.maximum(high - value, value - low) <= TARGET * value))
+    return np.asarray(np.maximum(high - value, value - low) > TARGET * value)
 
 
 def _longest_horizon(crossing: Crossing, bandwidth: float) -> tuple[int, bool]:
@@ -145,8 +152,9 @@ class Integral:
 
     @cached_property
     def _outage_and_rate(self) -> tuple[float, float]:
-        point = self.crossing.channel, closed_form, np.array([self.crossing.level_db])
-        return quantities.outage_probability(*point).item(), quantities.lcr(*point).item()
+        fading = Rician.of(self.crossing.channel, closed_form)
+        rho = np.array(10 ** (self.crossing.level_db / 20))
+        return fading.outage(rho).item(), fading.crossing_rate(rho).item()
 
     def _values(self, durations: Array, survival: Array, area: Array) -> Array:
         """Compute the quantity from the sums. Beyond the horizon, S falls exponentially."""

@@ -13,14 +13,14 @@ import scipy
 
 from vmf_fading._equations import vmf
 from vmf_fading._equations.arrays import Array
-from vmf_fading._model import clusters
+from vmf_fading._model import clusters, spreads
 from vmf_fading._model.channels import Channels, End
-from vmf_fading._model.clusters import ClusterTable
-from vmf_fading._model.spreads import exact_kappa
+from vmf_fading._model.clusters import ClusterTable, Shape
 
 SPEED_OF_LIGHT = 299_792_458.0
 PREFIXES = ("", "tx_")
 SPREADS = ("azimuth_spread_deg", "elevation_spread_deg")
+LOS_ANGLES = ("los_beta_deg", "los_azimuth_deg", "los_elevation_deg")
 
 # Maps a parameter's name to an array with one entry for each channel.
 Numbers = Mapping[str, Array]
@@ -31,22 +31,8 @@ class Scatterers:
     """The scatterers of one end. Without a table, the end has one cluster."""
 
     table: ClusterTable | None = None
-    elongated: bool = False
-    # Use far more links in each chain, to check the usual chain against.
-    is_fine: bool = False
-    # Solve for κ exactly, instead of using the small-angle formula.
-    is_exact: bool = False
-
-    def most_clusters(self) -> int:
-        table = self.table
-        if table is None:
-            side = clusters.FINE_SIDE_LINKS if self.is_fine else clusters.MOST_SIDE_LINKS
-            return 2 * side + 1 if self.elongated else 1
-        if self.elongated and (given := _spreads_of(table)):
-            return clusters.elongate(
-                table.kappa, *given, table.elevation_deg, self.is_fine
-            ).row.size
-        return table.share.size
+    shape: Shape = "as_given"
+    most_clusters: int = 1  # an estimate of the round components, for memory and work
 
 
 def channel_groups(
@@ -55,7 +41,7 @@ def channel_groups(
     """Build `count` channels with their indices, grouped by dimensions and cluster count."""
     shaping = [prefix + "dimensions" for prefix in PREFIXES]
     for prefix, end in zip(PREFIXES, ends, strict=False):
-        if end.elongated:
+        if end.shape == "as_given" and prefix + SPREADS[1] in params:
             shaping += [prefix + name for name in (*SPREADS, "elevation_deg")]
     if count == 1:
         yield np.zeros(1, int), _channels(1, params, ends)
@@ -72,12 +58,11 @@ def _channels(count: int, params: Numbers, scatterers: Sequence[Scatterers]) -> 
     in_tables = [end.table.direct for end in scatterers if end.table and end.table.direct]
     k_factor_db = params.get("k_factor_db", in_tables[0].k_factor_db if in_tables else -np.inf)
     k_factor = np.broadcast_to(10 ** (k_factor_db / 10), count)[:, None]
-    ends, log_gain = [], np.zeros((count, 1))
-    for prefix, around in zip(PREFIXES, scatterers, strict=False):
-        end, own_gain = _Side(count, params, prefix, around).end(k_factor > 0)
-        ends.append(end)
-        log_gain = log_gain + own_gain
-    return Channels(tuple(ends), k_factor * np.exp(np.minimum(log_gain, 300)))
+    sides = (_Side(count, params, *side) for side in zip(PREFIXES, scatterers, strict=False))
+    ends, of_diffuse, of_los = zip(*(side.end(k_factor > 0) for side in sides), strict=True)
+    log_ratio = sum(los - diffuse for los, diffuse in zip(of_los, of_diffuse, strict=True))
+    gain = (np.exp(sum(of_diffuse)) + k_factor * np.exp(sum(of_los))) / (1 + k_factor)
+    return Channels(ends, k_factor * np.exp(np.minimum(log_ratio, 300)), gain)
 
 
 @dataclass(frozen=True)
@@ -98,44 +83,60 @@ class _Side:
 
     @property
     def planar(self) -> bool:
-        return bool(self.given("dimensions", 3)[0, 0] == 2)
+        of_receiver = self.params["dimensions"][0] if "dimensions" in self.params else 3
+        return bool(self.given("dimensions", of_receiver)[0, 0] == 2)
 
     def toward(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         return direction(azimuth_deg, elevation_deg * (not self.planar))
 
-    def end(self, has_los: Array) -> tuple[End, Array]:
-        """Build this end as seen through its antenna. Also return the log of the factor on K."""
+    def end(self, has_los: Array) -> tuple[End, Array, Array]:
+        """Build this end as seen through its antenna.
+
+        Also return the logs of the antenna's gain for the diffuse power and for the line of sight.
+        """
         f_max = np.broadcast_to(f_max_of(self.params, self.prefix), self.count)[:, None]
         tilt = _cos_sin_deg(self.given("climb_deg") * self.planar)[0]
         motion = self.toward(self.given("heading_deg"), self.given("climb_deg"))
-        los, los_cos = self._line_of_sight(motion)
         row, share, kappa, arrival, strongest = self._clusters()
-        shape = (self.count, 1, row.size)
+        shape, zeros = (self.count, 1, row.size), np.zeros((self.count, 1))
         share, kappa = np.broadcast_to(share, shape), np.broadcast_to(kappa, shape)
         arrival = np.broadcast_to(arrival, (*shape, 3))
+        directed = self._line_of_sight(motion)
+        los, los_cos = directed or (strongest, zeros)
         end = End(f_max * tilt, motion, tilt, los_cos, share, kappa, arrival, row, self.planar)
-        if not self.has("beamwidth_deg"):
-            return end, np.zeros((self.count, 1))
+        gains = [zeros, zeros]
+        if self.has("beamwidth_deg"):
+            end, *gains = self._through_beam(end, los, np.where(has_los[..., None], los, strongest))
+        if not directed and has_los.any():  # the textbook's Rician formula assumes this shift
+            # Imported late, so that the method `quadrature` otherwise does not depend on it.
+            from vmf_fading._equations import closed_form
 
-        axis = np.where(has_los[..., None], los, strongest)
+            means = closed_form.mean_and_spread(*end.clusters(), planar=self.planar)[0]
+            end = replace(end, los_cos=end.mix(means))
+        return end, gains[0], gains[1]
+
+    def _through_beam(self, end: End, los: Array, axis: Array) -> tuple[End, Array, Array]:
+        """Apply the beam, which points along `axis` unless it has a direction of its own."""
         if self.has("beam_azimuth_deg") or self.has("beam_elevation_deg"):
             axis = self.toward(self.given("beam_azimuth_deg"), self.given("beam_elevation_deg"))
         beam = Beam.of_width(self.given("beamwidth_deg")[..., None], axis[..., None, :])
-        kappa, arrival, log_gain = beam.seen(kappa, arrival, self.planar)
+        kappa, arrival, log_gain = beam.seen(end.kappa, end.arrival, self.planar)
         with np.errstate(divide="ignore"):
-            log_power = np.log(share) + log_gain
+            log_power = np.log(end.share) + log_gain
         total = np.logaddexp.reduce(log_power, axis=-1, keepdims=True)
         share = np.exp(log_power - total)
         end = replace(end, share=share / share.sum(-1, keepdims=True), kappa=kappa, arrival=arrival)
-        return end, (beam.log_gain(los[..., None, :]) - total)[..., 0]
+        return end, total[..., 0], beam.log_gain(los[..., None, :])[..., 0]
 
-    def _line_of_sight(self, motion: Array) -> tuple[Array, Array]:
-        """Compute the line of sight's direction, and the cosine of its angle to the motion."""
+    def _line_of_sight(self, motion: Array) -> tuple[Array, Array] | None:
+        """Compute the line of sight's direction if it has one, and its cosine to the motion."""
         if self.has("los_beta_deg"):  # to the left of the motion, as a cluster at beta_deg is
             cos, sin = _cos_sin_deg(self.given("los_beta_deg"))
             left = direction(self.given("heading_deg") + 90, np.zeros((self.count, 1)))
             return cos[..., None] * motion + sin[..., None] * left, cos
         direct = self.scatterers.table.direct if self.scatterers.table else None
+        if not (direct or any(map(self.has, LOS_ANGLES))):
+            return None
         los = self.toward(
             self.given("los_azimuth_deg", direct.azimuth_deg if direct else 0.0),
             self.given("los_elevation_deg", direct.elevation_deg if direct else 0.0),
@@ -144,38 +145,25 @@ class _Side:
 
     def _clusters(self) -> tuple[Array, Array, Array, Array, Array]:
         """List each round cluster's row, share, κ and direction, and the strongest direction."""
-        if table := self.scatterers.table:
-            share, kappa, spreads = table.share, table.kappa, _spreads_of(table)
-            azimuth, elevation = table.azimuth_deg, table.elevation_deg
-        else:  # beta_deg excludes heading and climb, so it is the cluster's azimuth
-            share, kappa, spreads = np.ones(1), self.given("kappa")[..., None], None
-            azimuth = (self.given("azimuth_deg") + self.given("beta_deg"))[..., None]
-            elevation = self.given("elevation_deg")[..., None]
-            if self.has(SPREADS[0]):
-                spreads = self.given(SPREADS[0])[..., None], self.given(SPREADS[1])[..., None]
-                kappa = clusters.round_kappa(*spreads, elevation)
-        top = share.argmax()
-        row, strongest = np.arange(share.size), self.toward(azimuth[..., top], elevation[..., top])
-        if spreads and self.planar:
-            kappa = np.where(np.isnan(spreads[0]), kappa, clusters.planar_kappa(spreads[0]))
-        elif spreads and self.scatterers.elongated:  # the same for every channel of the group
-            first = (part.reshape(-1, share.size)[0] for part in (kappa, *spreads, elevation))
-            kappa, across, up, height = first
-            chain = clusters.elongate(kappa, across, up, height, self.scatterers.is_fine)
-            row, weight, kappa, sideways, upwards = chain
-            share = share[row] * weight
-            azimuth, elevation = azimuth[..., row] + sideways, elevation[..., row] + upwards
-        if spreads and self.scatterers.is_exact:
-            # A row without spreads has its own κ.
-            is_given = np.isnan(spreads[0] + spreads[1])[..., row]
-            kappa = np.where(is_given, kappa, exact_kappa(kappa, self.planar))
-        return row, share, kappa, self.toward(azimuth, elevation), strongest
-
-
-def _spreads_of(table: ClusterTable) -> tuple[Array, Array] | None:
-    if table.azimuth_spread_deg is None or table.elevation_spread_deg is None:
-        return None
-    return table.azimuth_spread_deg, table.elevation_spread_deg
+        table, shape = self.scatterers.table, self.scatterers.shape
+        if table:
+            row, (share, kappa, *angles) = clusters.components_of(table, shape, self.planar)
+            top = table.share.argmax()
+            strongest = self.toward(table.azimuth_deg[top], table.elevation_deg[top])
+            return row, share, kappa, self.toward(*angles), strongest
+        # beta_deg excludes heading and climb, so it is the cluster's azimuth.
+        azimuth = self.given("azimuth_deg") + self.given("beta_deg")
+        elevation, kappa = self.given("elevation_deg"), self.given("kappa")
+        centre = self.toward(azimuth, elevation)
+        if self.has(SPREADS[0]):
+            across, up = self.given(SPREADS[0]), self.given(SPREADS[1], np.nan)
+            if clusters.has_several_components(across, up, shape, self.planar).any():
+                # All channels of the group have the same spreads and elevation.
+                parts = spreads.with_two_spreads(across[0, 0], up[0, 0], elevation[0, 0])
+                arrival = direction(azimuth[..., None] + parts.azimuth_deg, parts.elevation_deg)
+                return np.zeros(parts.weight.size, int), parts.weight, parts.kappa, arrival, centre
+            kappa = clusters.single_kappa(across, up, elevation, shape, self.planar)
+        return np.zeros(1, int), np.ones(1), kappa[..., None], centre[..., None, :], centre
 
 
 def f_max_of(params: Numbers, prefix: str = "") -> Array:

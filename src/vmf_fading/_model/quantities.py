@@ -9,7 +9,7 @@ import numpy as np
 
 from vmf_fading._equations import envelope
 from vmf_fading._equations.arrays import Array, Kernel
-from vmf_fading._model import coherence, convolution, mixture
+from vmf_fading._model import coherence, convolution, fading, mixture
 from vmf_fading._model.channels import Channels, Method
 from vmf_fading._model.declaration import Cost, Quantity, Ratio
 from vmf_fading._model.geometry import direction
@@ -102,14 +102,7 @@ def total_mean_doppler(channel: Channels, method: Method) -> Array:
 )
 def lcr(channel: Channels, method: Method, level_db: Array) -> Array:
     """Compute the rate at which the envelope falls through a level."""
-    level, los, spread, detuning = _fading(channel, method, level_db)
-    rate = envelope.rayleigh_crossing_rate(level, spread)
-    rice = los > 0
-    if rice.any():
-        level, los = level[rice], los[rice]
-        scaled_rate = envelope.scaled_rice_crossing_rate(level, los, spread[rice], detuning[rice])
-        rate[rice] = scaled_rate * np.exp(-((level - los) ** 2))
-    return rate
+    return fading.statistic("crossing_rate", channel, method, level_db)
 
 
 @quantity(
@@ -124,18 +117,7 @@ def lcr(channel: Channels, method: Method, level_db: Array) -> Array:
 )
 def afd(channel: Channels, method: Method, level_db: Array) -> Array:
     """Compute the mean time that the envelope stays below a level."""
-    level, los, spread, detuning = _fading(channel, method, level_db)
-    duration = envelope.rayleigh_fade_duration(level, spread)
-    rice = los > 0
-    if rice.any():
-        # Far below a strong line of sight, the outage and the LCR both underflow. Their scaled
-        # ratio does not.
-        level, los = level[rice], los[rice]
-        scaled_rate = envelope.scaled_rice_crossing_rate(level, los, spread[rice], detuning[rice])
-        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            growth = np.exp(np.maximum(level - los, 0) ** 2)
-            duration[rice] = method.scaled_outage(level, los) / scaled_rate * growth
-    return np.where(np.isneginf(level_db), 0.0, duration)  # no fade is under ρ = 0
+    return fading.statistic("fade_duration", channel, method, level_db)
 
 
 @quantity(
@@ -145,14 +127,11 @@ def afd(channel: Channels, method: Method, level_db: Array) -> Array:
     scale="log",
     counted=Ratio("outage"),
     is_density_or_probability=True,
-    needs_doppler=False,
     measured="power",
 )
 def outage_probability(channel: Channels, method: Method, level_db: Array) -> Array:
     """Compute the share of time that the envelope is below a level."""
-    level, los = _amplitudes(channel, level_db)
-    outage: Array = method.scaled_outage(level, los) * np.exp(-(np.minimum(level - los, 0) ** 2))
-    return outage
+    return fading.statistic("outage", channel, method, level_db)
 
 
 @quantity(
@@ -162,15 +141,11 @@ def outage_probability(channel: Channels, method: Method, level_db: Array) -> Ar
     arguments=(LEVEL,),
     counted=Ratio("envelope_density"),
     is_density_or_probability=True,
-    needs_doppler=False,
     measured="power",
 )
 def envelope_pdf(channel: Channels, method: Method, level_db: Array) -> Array:
     """Compute the density of ρ, the envelope over its RMS."""
-    level, los = _amplitudes(channel, level_db)
-    rice = 2 * level * method.ring_mean(2 * level * los) * np.exp(-((level - los) ** 2))
-    density: Array = rice * np.sqrt(channel.k_factor + 1)
-    return density
+    return fading.statistic("density", channel, method, level_db)
 
 
 @quantity(
@@ -193,14 +168,16 @@ def envelope_db(channel: Channels, method: Method, time: Array) -> Array:
     arguments=(LEVEL, DURATION),
     scale="log",
     counted=Ratio("long_fades", "fades"),
-    kind="approximation",
+    kind="fade_length",
     is_density_or_probability=True,
     measured="power",
 )
 def fade_survival(channel: Channels, method: Method, level_db: Array, duration: Array) -> Array:
     """Compute the share of fades below a level that last longer than a duration."""
+    # This is the approximation, by Rice's limit for deep fades of Gaussian fading.
+    mean = fading.Rician.of(channel, method).fade_duration(10 ** (level_db / 20))
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = np.where(duration > 0, duration / afd(channel, method, level_db), 0)
+        ratio = np.where(duration > 0, duration / mean, 0)
     return envelope.rice_fade_survival(ratio)
 
 
@@ -210,15 +187,16 @@ def fade_survival(channel: Channels, method: Method, level_db: Array, duration: 
     arguments=(LEVEL, DURATION),
     scale="log",
     counted=Ratio("lost_frames", "frames"),
-    kind="approximation",
+    kind="fade_length",
     is_density_or_probability=True,
     measured="power",
 )
 def frame_outage(channel: Channels, method: Method, level_db: Array, duration: Array) -> Array:
     """Compute the chance that a frame of some duration meets a fade below a level."""
-    # The approximation assumes that the times between fades are exponentially distributed.
-    outage = outage_probability(channel, method, level_db)
-    fades = lcr(channel, method, level_db) * duration / np.maximum(1 - outage, 1e-100)
+    # This is the approximation, with exponentially distributed times between the fades.
+    gaussian, rho = fading.Rician.of(channel, method), 10 ** (level_db / 20)
+    outage = gaussian.outage(rho)
+    fades = gaussian.crossing_rate(rho) * duration / np.maximum(1 - outage, 1e-100)
     lost: Array = outage - (1 - outage) * np.expm1(-fades)
     return lost
 
@@ -248,6 +226,7 @@ def doppler_pdf(channel: Channels, method: Method, doppler: Array) -> Array:
     "Angular density",
     unit=("1/sr", "1/sr"),
     planar_unit="1/rad",
+    has_one_method=True,
     label=("Angular power density (1/sr)",) * 2,
     arguments=(("arrival_azimuth_deg",) * 2, ("arrival_elevation_deg",) * 2),
     is_density_or_probability=True,
@@ -332,7 +311,7 @@ def spatial_correlation(channel: Channels, method: Method, distance: Array) -> A
     """Compute the correlation of two receive antennas, apart along heading and climb."""
     # A distance is equivalent to a lag: move the antenna at one wavelength per second.
     receiver = replace(channel.ends[0], f_max=channel.ends[0].tilt)
-    return autocorrelation(Channels((receiver,), channel.k_factor), method, distance)
+    return autocorrelation(replace(channel, ends=(receiver,)), method, distance)
 
 
 @quantity(
@@ -350,11 +329,13 @@ def coherence_time(channel: Channels, method: Method, threshold: Array) -> Array
     return np.hstack([coherence.first_lag(channel, method, value) for value in threshold.T])
 
 
-def _amplitudes(channel: Channels, level_db: Array) -> tuple[Array, Array]:
-    """Compute the level and the line of sight over the diffuse RMS: ρ√(K+1) and √K."""
-    return 10 ** (level_db / 20) * np.sqrt(channel.k_factor + 1), np.sqrt(channel.k_factor)
-
-
-def _fading(channel: Channels, method: Method, level_db: Array) -> tuple[Array, ...]:
-    mean, spread = mixture.mean_and_spread(channel, method)
-    return np.broadcast_arrays(*_amplitudes(channel, level_db), spread, channel.los_doppler - mean)
+@quantity(
+    "Beam gain",
+    unit=PLAIN,
+    scale="log",
+    is_density_or_probability=True,
+    has_one_method=True,
+)
+def beam_gain(channel: Channels, method: Method) -> Array:
+    """Compute the mean power with the beams, over that without them. A beam's peak gain is 1."""
+    return channel.beam_gain

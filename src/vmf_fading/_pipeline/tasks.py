@@ -5,9 +5,7 @@ from pathlib import Path
 
 from vmf_fading._common import codec
 from vmf_fading._common.hashes import digest
-from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._study.table_plan import Series, Table, ValueFiles
-from vmf_fading._values import marks
 from vmf_fading._values.grid import Formula, Grid, Measurement, Shard
 
 Task = Grid | Formula | Shard | Measurement  # what one job computes
@@ -34,9 +32,7 @@ def plan_table(table: Table, work: Path) -> tuple[Table, dict[str, Task]]:
             source = ValueFiles((file,), layer, arguments=arguments)
         elif method == "simulation":
             paths = (file_of(s, f"simulation.{s.first}-{s.last}") for s in series.shards)
-            grid, ratio = series.shards[0].grid, series.shards[0].sampling.ratio
-            may_be_marked = marks.may_apply(QUANTITIES[grid.quantity], method, grid.sweep)
-            source = ValueFiles(tuple(paths), ratio=ratio, grid=grid if may_be_marked else None)
+            source = ValueFiles(tuple(paths), ratio=series.shards[0].sampling.ratio)
         elif isinstance(source, Grid | Formula):
             rule = "closed_form" if method == "approximation" else method
             source = ValueFiles((file_of(source, rule),))

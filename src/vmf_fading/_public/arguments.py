@@ -30,7 +30,7 @@ SpreadFormula = Literal["small_angle", "exact"] | None
 
 FormulaMethod = Literal["closed_form", "quadrature"]
 Exact = Literal["closed_form", "quadrature", "simulation"]
-Approximate = Literal["approximation", "simulation", "quadrature"]
+Approximate = Literal["quadrature", "simulation", "approximation"] | None
 Measured = Literal["measurement", "fit"]
 
 

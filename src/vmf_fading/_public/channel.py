@@ -14,7 +14,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.errors import Note, StudyError, counted
 from vmf_fading._common.spelling import key
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import integrates_over_paths
@@ -39,10 +39,10 @@ from vmf_fading._readers.cluster_sources import tables_of
 from vmf_fading._readers.context import Context
 from vmf_fading._simulation.estimate import Estimate
 from vmf_fading._values import marks
-from vmf_fading._values.marks import Marks
 from vmf_fading._values.params import checked_params
 from vmf_fading._values.planning import check_methods
 from vmf_fading._values.schema import SimulationEntry, validated
+from vmf_fading._values.theory import without_interval
 
 
 class Channel:
@@ -59,11 +59,11 @@ class Channel:
     clusters : str, path, mapping, list or DataFrame
         "CDL-A" to "CDL-E", a file, a mapping with `file`, or the rows of a table.
     azimuth_spread_deg, elevation_spread_deg : array_like
-        RMS spreads in place of `kappa`.
-    spread_formula : {"small_angle", "exact"}
-        How an RMS spread becomes κ. With "exact", the cluster really has that azimuth spread.
-    cluster_shape : {"round", "elongated"}
-        What those spreads make of the cluster.
+        The cluster's RMS spreads, in place of `kappa`. The first alone gives a vMF cluster.
+    cluster_shape : {"elongated", "round"}
+        With "round", one vMF cluster stands for the two spreads.
+    spread_formula : {"exact", "small_angle"}
+        With "small_angle", that cluster's κ comes from the small-angle formula.
     dimensions : {3, 2}
         3 for the sphere, or 2 for the horizon.
     beta_deg : array_like
@@ -74,7 +74,8 @@ class Channel:
         The maximum Doppler shift f_m, or a speed with the carrier. Without either, results
         are normalised by f_m.
     k_factor_db, los_beta_deg, los_azimuth_deg, los_elevation_deg : array_like
-        The Rice factor, and the direction of the line of sight. By default there is none.
+        The Rice factor, and the direction of the line of sight. Without a direction, the line of
+        sight has the mean Doppler shift of the diffuse power.
     beamwidth_deg, beam_azimuth_deg, beam_elevation_deg : array_like
         An antenna's half-power width. It points at the strongest path by default.
     delay_spread_s : array_like
@@ -83,14 +84,15 @@ class Channel:
     Raises
     ------
     ValueError
-        For bad input. A value that may be wrong gets a warning.
+        For bad input. A value that no method can resolve is NaN, with a warning.
 
     Notes
     -----
     A quantity's `method` is its formula by default. "quadrature" integrates instead, and
     "simulation" counts on `traces` (128) traces of `samples` (262,144) samples and `paths`
     (2,048) paths, from a `seed` (0). With `interval=True`, the result is an `Estimate`.
-    Simulations have an interval, and so does the quadrature of fade lengths.
+    Simulations have an interval, and so does the quadrature of fade lengths. Fade lengths take
+    "quadrature" by default, or "simulation" on a channel of discrete rays.
 
     Examples
     --------
@@ -100,7 +102,6 @@ class Channel:
     """
 
     _channels: ChannelArray
-    _warned: set[str]  # the warnings that were given
 
     @checks_keywords
     def __init__(
@@ -157,8 +158,10 @@ class Channel:
         self._params = {name: _copied(value) for name, value in given_among(locals()).items()}
         (written, arrays), self._context = checked_params(self._params), Context()
         self._channels = ChannelArray(written, arrays, tables_of(written, self._context))
-        self._warned = set()
-        self._warn_once(self._context.warnings + self._channels.warnings, self._context.notes, 4)
+        for text in dict.fromkeys(self._context.warnings + self._channels.warnings):
+            warnings.warn(text, stacklevel=3)
+        for text in dict.fromkeys(self._context.notes):
+            warnings.warn(text, Note, stacklevel=3)
 
     def __repr__(self) -> str:
         return f"Channel({', '.join(f'{k}={reprlib.repr(v)}' for k, v in self._params.items())})"
@@ -491,7 +494,7 @@ class Channel:
     def fade_survival(
         self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
         duration_norm: Values = None, duration_s: Values = None,
-        method: Approximate = "approximation", interval: bool = False, seed: int | None = None,
+        method: Approximate = None, interval: bool = False, seed: int | None = None,
         traces: int | None = None, samples: int | None = None, paths: int | None = None,
         traces_per_shard: int | None = None,
     ) -> Array | Estimate:  # fmt: skip
@@ -519,8 +522,8 @@ class Channel:
         Examples
         --------
         >>> channel = Channel(kappa=3, f_max_hz=100)
-        >>> print(f"{channel.fade_survival(level_db=-20, duration_s=4e-4):.3g}")
-        0.863
+        >>> print(f"{channel.fade_survival(level_db=-20, duration_s=4e-4):.2g}")
+        0.86
         """
         return self._compute("fade_survival", given_among(locals()))
 
@@ -528,7 +531,7 @@ class Channel:
     def frame_outage(
         self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
         duration_norm: Values = None, duration_s: Values = None,
-        method: Approximate = "approximation", interval: bool = False, seed: int | None = None,
+        method: Approximate = None, interval: bool = False, seed: int | None = None,
         traces: int | None = None, samples: int | None = None, paths: int | None = None,
         traces_per_shard: int | None = None,
     ) -> Array | Estimate:  # fmt: skip
@@ -556,7 +559,7 @@ class Channel:
         Examples
         --------
         >>> channel = Channel(kappa=3, f_max_hz=100)
-        >>> print(f"{channel.frame_outage(-20, duration_s=0.01, method='quadrature'):.2g}")
+        >>> print(f"{channel.frame_outage(-20, duration_s=0.01):.2g}")
         0.12
         """
         return self._compute("frame_outage", given_among(locals()))
@@ -799,6 +802,33 @@ class Channel:
         return self._compute("coherence_time", given_among(locals()))
 
     @checks_keywords
+    def beam_gain(
+        self, *, method: FormulaMethod = "closed_form", interval: bool = False
+    ) -> Array | Estimate:
+        """Compute the mean power with the beams, over that without them. A beam's peak gain is 1.
+
+        Parameters
+        ----------
+        method, interval
+            See `Channel`.
+
+        Returns
+        -------
+        ndarray or Estimate
+            From 0 to 1. It is 1 without a beam.
+
+        Notes
+        -----
+        Computed by `vmf_fading._model.quantities.beam_gain`.
+
+        Examples
+        --------
+        >>> print(f"{Channel(kappa=10, beamwidth_deg=20).beam_gain():.3g}")
+        0.18
+        """
+        return self._compute("beam_gain", given_among(locals()))
+
+    @checks_keywords
     def trace(
         self,
         sample_rate_hz: float,
@@ -853,7 +883,6 @@ class Channel:
         if offsets is not None and not offsets.size:
             raise StudyError(f"{key('offsets_hz')} is empty; give one or more, or leave it out")
         seed = validated(SimulationEntry, {"seed": seed}, "").seed
-        _warn_of(self._channels.marks_of(QUANTITIES["doppler_spread"], {}, "simulation"))
         flat = None if offsets is None else offsets.ravel()
         shape = (int(count), *(() if offsets is None else offsets.shape))
         return trace_blocks(self._channels.batch, float(rate), int(count), seed, flat), shape
@@ -861,50 +890,39 @@ class Channel:
     def _compute(self, name: str, given: dict[str, Any]) -> Array | Estimate:
         quantity, channels = QUANTITIES[name], self._channels
         method, interval = given.pop("method", None), given.pop("interval", False)
+        if not method:
+            method = (
+                channels.default_method_of_lengths() if quantity.of_durations else "closed_form"
+            )
         options = {n: given.pop(n) for n in Simulation.__annotations__ if n in given}
         arguments = checked_arguments(quantity, given, channels.sweep.is_physical)
         check_methods(quantity, [method])
         if options and method != "simulation":
             raise StudyError(f"{min(options)} goes with method='simulation'")
         settings = validated(SimulationEntry, options, "") if method == "simulation" else None
-        self._warn_once([], channels.review(quantity, arguments, method, settings), 5)
-        found = channels.marks_of(quantity, arguments, method)
+        channels.review(quantity, arguments, method, settings)
         if settings:
             result = channels.by_simulation(quantity, arguments, settings)
-        elif integrates_over_paths(name, method):
-            value, low, high, is_unsure = map(np.asarray, channels.over_paths(quantity, arguments))
-            result = Estimate.without_interval(value, np.full(value.shape, ""))
-            result = result._replace(ci_low=low, ci_high=high)
-            found = marks.with_wide_intervals(found, is_unsure)
-        elif interval:
-            value = channels.by_formula(quantity, arguments, method)
-            result = Estimate.without_interval(value, np.full(value.shape, ""))
+            if not interval and (causes := sorted(set(result.note.flat) - {""})):
+                warnings.warn(f"{causes[0]} give NaN; raise traces or samples", stacklevel=4)
+            return Estimate(*(field[()] for field in result)) if interval else result.value[()]
+        ends = {}
+        if integrates_over_paths(name, method):
+            results = channels.over_paths(quantity, arguments)
+            value, low, high = map(np.asarray, results[:3])
+            found, ends = marks.of_paths(results), {"ci_low": low, "ci_high": high}
+            value = value if interval else without_interval(value, low, high)
         else:
-            _warn_of(found)
-            return channels.by_formula(quantity, arguments, method)[()]
+            value = channels.by_formula(quantity, arguments, method)
+            found = marks.of_empty(quantity, value)
         if interval:
-            result = result._replace(note=marks.as_notes(found, result.note))
+            notes = marks.as_notes(found, np.full(value.shape, ""))
+            result = Estimate.without_interval(value, notes)._replace(**ends)
             return Estimate(*(field[()] for field in result))
-        _warn_of(found)
-        if notes := sorted(set(result.note.flat) - {""}):
-            self._warn_once([f"{notes[0]} give NaN; raise traces or samples"], [], 5)
-        return result.value[()]
-
-    def _warn_once(self, warning_texts: list[str], notes: list[str], stacklevel: int) -> None:
-        """Issue each warning and note, once for each channel."""
-        for kind, texts in ((UserWarning, warning_texts), (Note, notes)):
-            for text in (text for text in texts if text not in self._warned):
-                self._warned.add(text)
-                warnings.warn(text, kind, stacklevel=stacklevel)
-
-
-def _warn_of(found: Marks) -> None:
-    """Issue a warning for each kind of mark, at every call that returns such a value."""
-    for mark, severity in found.items():
-        worst = np.unravel_index(severity.argmax(), severity.shape)
-        place = f"index {', '.join(map(str, worst))}"
-        text = mark.summary(int(np.count_nonzero(severity)), "value", severity[worst], place)
-        warnings.warn(text if severity.size > 1 else mark.note(severity[worst]), stacklevel=5)
+        for mark, is_marked in found.items():
+            if count := int(np.count_nonzero(is_marked & np.isnan(value))):
+                warnings.warn(f"NaN for {counted(count, 'value')}: {mark.value}", stacklevel=4)
+        return value[()]
 
 
 def _copied(value: Any) -> Any:

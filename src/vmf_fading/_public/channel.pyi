@@ -20,7 +20,6 @@ from vmf_fading._simulation.estimate import Estimate
 
 class Channel:
     _channels: ChannelArray
-    _warned: set[str]
 
     def __init__(
         self,
@@ -319,7 +318,7 @@ class Channel:
         rho: Values = None,
         duration_norm: Values = None,
         duration_s: Values = None,
-        method: Approximate = "approximation",
+        method: Approximate = None,
         interval: Literal[False] = False,
         seed: int | None = None,
         traces: int | None = None,
@@ -336,7 +335,7 @@ class Channel:
         rho: Values = None,
         duration_norm: Values = None,
         duration_s: Values = None,
-        method: Approximate = "approximation",
+        method: Approximate = None,
         interval: Literal[True],
         seed: int | None = None,
         traces: int | None = None,
@@ -353,7 +352,7 @@ class Channel:
         rho: Values = None,
         duration_norm: Values = None,
         duration_s: Values = None,
-        method: Approximate = "approximation",
+        method: Approximate = None,
         interval: Literal[False] = False,
         seed: int | None = None,
         traces: int | None = None,
@@ -370,7 +369,7 @@ class Channel:
         rho: Values = None,
         duration_norm: Values = None,
         duration_s: Values = None,
-        method: Approximate = "approximation",
+        method: Approximate = None,
         interval: Literal[True],
         seed: int | None = None,
         traces: int | None = None,
@@ -533,6 +532,14 @@ class Channel:
         *,
         method: FormulaMethod = "closed_form",
         interval: Literal[True],
+    ) -> Estimate: ...
+    @overload
+    def beam_gain(
+        self, *, method: FormulaMethod = "closed_form", interval: Literal[False] = False
+    ) -> Array: ...
+    @overload
+    def beam_gain(
+        self, *, method: FormulaMethod = "closed_form", interval: Literal[True]
     ) -> Estimate: ...
     def trace(
         self,
@@ -545,4 +552,3 @@ class Channel:
         self, sample_rate_hz: float, n_samples: int, seed: int, offsets_hz: ArrayLike | None
     ) -> tuple[Iterator[Array], tuple[int, ...]]: ...
     def _compute(self, name: str, given: dict[str, Any]) -> Array | Estimate: ...
-    def _warn_once(self, warning_texts: list[str], notes: list[str], stacklevel: int) -> None: ...

@@ -12,12 +12,12 @@ from vmf_fading._equations import closed_form, quadrature
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import Quantity, integrates_over_paths
 from vmf_fading._simulation.estimate import Estimate, estimate_of
-from vmf_fading._values import channel_warnings, checks, grid, marks, workload
+from vmf_fading._values import channel_warnings, checks, workload
 from vmf_fading._values.grid import Batch, ClusterTables, Grid, Shard, as_computed, pieces
-from vmf_fading._values.marks import Marks
 from vmf_fading._values.planning import link_name, plan_sweep, two_values
 from vmf_fading._values.schema import SimulationEntry
-from vmf_fading._values.theory import evaluate, integrate_over_paths
+from vmf_fading._values.spread_checks import check_spreads
+from vmf_fading._values.theory import default_method_of_lengths, evaluate, integrate_over_paths
 
 Shape = tuple[int, ...]
 
@@ -99,6 +99,7 @@ class ChannelArray:
         self.shape = broadcast_shape({name: values.shape for name, values in arrays.items()})
         flat = {name: _flat(arrays[name], self.shape) for name in self.sweep.numbers}
         self.batch = Batch(math.prod(self.shape), flat, next(self.sweep.choices()))
+        check_spreads(self.sweep, [self.batch])
         self.warnings = list(channel_warnings.unit_mistakes(self.sweep))
 
     def review(
@@ -107,8 +108,8 @@ class ChannelArray:
         arguments: Mapping[str, Array],
         method: str,
         settings: SimulationEntry | None,
-    ) -> list[str]:
-        """Apply a study's checks and limits to this call, and return the notes.
+    ) -> None:
+        """Apply a study's checks and limits to this call.
 
         The checks run on a grid of the arrays' extremes that has the size of the result.
         """
@@ -127,28 +128,10 @@ class ChannelArray:
             self._check_work(Grid(quantity.name, self.sweep, spans), quantity, method, settings)
         batches = self._batches(np.arange(count), 1)
         checks.check_quantity_exists(quantity, self.sweep, batches, spans)
-        return list(channel_warnings.head_on_line_of_sight(quantity, self.sweep))
 
-    def marks_of(self, quantity: Quantity, arguments: Mapping[str, Array], method: str) -> Marks:
-        found: Marks = {}
-        if marks.may_apply(quantity, method, self.sweep):
-            # Imported late, since few channels have marks.
-            from vmf_fading._values.assumptions import marks_of
-
-            shape = self._shape_with(arguments)
-            for block in self._blocks(arguments, shape):
-                width, names = block.places.shape[1], (pair[0] for pair in quantity.arguments)
-                values = dict(zip(names, block.arguments, strict=True))
-                parts = [
-                    (
-                        batch.count * width,
-                        marks_of(quantity, method, grid.Block(batch, width, values)),
-                    )
-                    for batch in self._batches(block.channels, width)
-                ]
-                for mark, severity in marks.joined(parts).items():
-                    found.setdefault(mark, np.zeros(shape)).flat[block.places.ravel()] = severity
-        return found
+    def default_method_of_lengths(self) -> str:
+        channels = np.arange(self.batch.count * self.sweep.may_have_rays)
+        return default_method_of_lengths(self._batches(channels, 1))
 
     def by_formula(self, quantity: Quantity, arguments: Mapping[str, Array], method: str) -> Array:
         shape, kernels = (

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.parameters import TABLES, is_of_transmitter
 from vmf_fading._common.spelling import key
@@ -15,13 +16,29 @@ from vmf_fading._values.cluster_rows import Cluster, cdl_file, cdl_table, table_
 from vmf_fading._values.file_forms import ClusterFile, selections
 from vmf_fading._values.grid import ClusterTables
 
+Climbs = tuple[float, float]  # the lowest and the highest angle, in degrees
+LEVEL_GROUND = (0.0, 0.0)
+
 
 def tables_of(params: Mapping[str, object], context: Context) -> ClusterTables:
     """Load a channel's cluster tables. They are part of the plan, so a change reruns its jobs."""
-    return {name: load_tables(name, params[name], context) for name in TABLES if name in params}
+    return {
+        name: load_tables(name, params[name], context, _climbs(params, name))
+        for name in TABLES
+        if name in params
+    }
 
 
-def load_tables(name: str, source: Any, context: Context) -> dict[str, ClusterTable]:
+def _climbs(params: Mapping[str, object], table: str) -> Climbs:
+    """Find the range of an end's climb angles. A formula may give any."""
+    given = params.get(table.replace("clusters", "climb_deg"), LEVEL_GROUND)
+    angles = axes.ends(given) if isinstance(given, tuple | axes.Range) else (-90, 90)
+    return min(angles), max(angles)
+
+
+def load_tables(
+    name: str, source: Any, context: Context, climbs: Climbs = LEVEL_GROUND
+) -> dict[str, ClusterTable]:
     """Load cluster tables, by the label that stands in the result table."""
     if not isinstance(source, list):
         from vmf_fading._readers.path_lists.cluster_files import read_frame  # loads the readers
@@ -34,14 +51,16 @@ def load_tables(name: str, source: Any, context: Context) -> dict[str, ClusterTa
     if isinstance(source[0], Cluster):
         return {"inline": table_of_rows(name, source)}
     tables = {}
-    for label, table in (pair for entry in source for pair in _named(name, entry, context)):
+    for label, table in (pair for entry in source for pair in _named(name, entry, context, climbs)):
         if label in tables:
             raise StudyError(f"{name}: {label} is listed twice; remove one, or use `series`")
         tables[label] = table
     return tables
 
 
-def _named(name: str, entry: ClusterFile, context: Context) -> Iterator[tuple[str, ClusterTable]]:
+def _named(
+    name: str, entry: ClusterFile, context: Context, climbs: Climbs
+) -> Iterator[tuple[str, ClusterTable]]:
     path = context.store.find(entry.file)
     built_in = None if path.is_file() else cdl_file(entry.file)
     if built_in and entry.written().keys() == {"file"}:
@@ -49,11 +68,17 @@ def _named(name: str, entry: ClusterFile, context: Context) -> Iterator[tuple[st
     elif not built_in and re.fullmatch(r"(?i)[CT]DL[-_ ]?\w", entry.file) and not path.exists():
         raise StudyError(f"{key(name)}: {entry.file} is not built in; choose from CDL-A to CDL-E")
     else:
-        yield from _read(entry, built_in or path, is_of_transmitter(name), bool(built_in), context)
+        transmitter = is_of_transmitter(name)
+        yield from _read(entry, built_in or path, transmitter, bool(built_in), context, climbs)
 
 
 def _read(
-    entry: ClusterFile, path: Path, transmitter: bool, built_in: bool, context: Context
+    entry: ClusterFile,
+    path: Path,
+    transmitter: bool,
+    built_in: bool,
+    context: Context,
+    climbs: Climbs,
 ) -> Iterator[tuple[str, ClusterTable]]:
     from vmf_fading._readers.path_lists.cluster_files import (  # the readers
         ClusterRequest,
@@ -62,7 +87,9 @@ def _read(
 
     context.data_files.append(path)
     for chosen, file in selections(entry, path):
-        request = ClusterRequest(file, entry.fit, entry.seed, entry.los, transmitter, built_in)
+        request = ClusterRequest(
+            file, entry.fit, entry.seed, entry.los, transmitter, built_in, climbs
+        )
         read = partial(read_cluster_file, request, context.store.recent)
         reading = context.store.remembered(path, request, read)
         context.warnings += reading.warnings

@@ -202,17 +202,10 @@ class LinePlot:
                 (line,) = self.axes.plot(x, y, **look.keywords())
                 self.lines[line] = self.table["value"][rows]
                 at = np.flatnonzero(np.isfinite(x + y) & self._is_unreliable(rows))
-                if method == "approximation" and self._has_better_values(curve):
-                    # Draw no crosses, because the other method shows the approximation's error.
-                    at = at[:0]
                 at = at[evenly(at.size, MOST_ERROR_BARS)]
                 self._cross_out(x[at], y[at], style)
                 if not is_marked and place == 0:
                     self._mark(x, y, style, stagger)
-
-    def _has_better_values(self, curve: Curve) -> bool:
-        better = (curve.rows[method] for method in curve.rows.keys() & {"simulation", "quadrature"})
-        return any(np.isfinite(self.table["value"][rows]).any() for rows in better)
 
     def _mark(self, x: Array, y: Array, style: LineStyle, stagger: float) -> None:
         """Draw a few markers, staggered so that close curves do not hide them."""

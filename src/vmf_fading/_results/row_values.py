@@ -16,14 +16,6 @@ from vmf_fading._values import marks
 from vmf_fading._values.grid import RECORDING_METHODS
 from vmf_fading._values.marks import Mark, Marks
 
-NO_NUMBER = Mark("the formula gives no real number")
-BAD_BASELINE, AT_REST = Mark("the baseline is 0 or infinite"), Mark("f_m is 0")
-UNSURE_BASELINE = Mark("the baseline's interval includes 0")
-RATIO_OF_DB = Mark("a ratio of decibels has no meaning", "use `compare: difference`")
-NO_DECIBELS = Mark("a negative value has no decibels")
-MIXED_UNITS = Mark(
-    "a formula mixes seconds or hertz with units of f_m", "give the channel `f_max_hz` or a speed"
-)
 # A value below this share of its natural size is only rounding error, and counts as 0.
 ROUNDING = 1e-13
 
@@ -43,7 +35,7 @@ class RowValues(NamedTuple):
 def values_of(series: Series, table: Table) -> RowValues:
     """Load a series's values, and normalise and compare them as its figure asks."""
     values = _normalised(_loaded(series), series)
-    values = _marked(values, np.full(values.value.shape, series.mixes_units), MIXED_UNITS)
+    values = _marked(values, np.full(values.value.shape, series.mixes_units), Mark.MIXED_UNITS)
     if series.baseline and table.comparison:
         rows = _rows_among(series, axes_of(series.baseline.labels, series.baseline.numbers))
         whole = _normalised(_loaded(series.baseline), series.baseline)
@@ -51,7 +43,7 @@ def values_of(series: Series, table: Table) -> RowValues:
         baseline = RowValues(*columns)._replace(marks={m: s[rows] for m, s in whole.marks.items()})
         values = _compared(values, baseline, table.comparison.kind, series)
     if table.in_db and (table.comparison or series.method == "formula" or series.definition):
-        values = _marked(values, values.value < 0, NO_DECIBELS)
+        values = _marked(values, values.value < 0, Mark.NO_DECIBELS)
     return values
 
 
@@ -63,12 +55,7 @@ def _loaded(series: Series) -> RowValues:
     if series.method == "simulation":
         from vmf_fading._simulation.estimate import estimate_of  # loads SciPy
 
-        simulated = RowValues(*estimate_of(source.ratio, data))
-        if source.grid:
-            from vmf_fading._values.grid_values import marks_of  # loads the model
-
-            return simulated._replace(marks=marks_of(source.grid, "simulation"))
-        return simulated
+        return RowValues(*estimate_of(source.ratio, data))
     if series.method in RECORDING_METHODS:
         measured = data[source.layer]
         if source.arguments:
@@ -77,7 +64,8 @@ def _loaded(series: Series) -> RowValues:
     columns, found = marks.unpacked(data)
     values = RowValues(columns["value"], columns.get("ci_low"), columns.get("ci_high"), marks=found)
     if series.method == "formula" or series.definition:
-        return _without(values, np.isnan(values.value), NO_NUMBER)
+        is_explained = np.any([*found.values()], axis=0)
+        return _marked(values, np.isnan(values.value) & ~is_explained, Mark.NO_NUMBER)
     return values
 
 
@@ -93,7 +81,7 @@ def _normalised(values: RowValues, series: Series) -> RowValues:
         value, low, high = (None if part is None else part / unit for part in values[:3])
     assert value is not None
     scaled = values._replace(value=value, ci_low=low, ci_high=high)
-    return _without(scaled, f_max == 0, AT_REST)
+    return _without(scaled, f_max == 0, Mark.AT_REST)
 
 
 def _quantity(series: Series) -> Quantity:
@@ -169,18 +157,16 @@ def _compared(values: RowValues, baseline: RowValues, kind: str, series: Series)
     if baseline.note is not None:
         theirs = np.array([text and f"baseline: {text}" for text in baseline.note.tolist()], object)
         note = theirs if note is None else _joined(note, theirs)
-    inherited = marks.without_sizes(values.marks) | marks.without_sizes(
-        baseline.marks, "baseline: "
-    )
+    inherited = marks.joined(values.marks, baseline.marks)
     compared = RowValues(value, low, high, values.crossings, note, baseline.value, inherited)
     if kind != "difference" and _quantity(series).unit[0] == "dB":
-        return _without(compared, np.ones(value.shape, bool), RATIO_OF_DB)
+        return _without(compared, np.ones(value.shape, bool), Mark.RATIO_OF_DB)
     if kind != "difference" and baseline.ci_low is not None and baseline.ci_high is not None:
         is_unsure = (baseline.ci_low <= 0) & (baseline.ci_high >= 0) & ~is_bad
         if baseline.note is not None:  # a mark of its own has carried over
             is_unsure &= baseline.note == ""
-        compared = _marked(compared, is_unsure, UNSURE_BASELINE)
-    return _without(compared, is_bad, BAD_BASELINE)
+        compared = _marked(compared, is_unsure, Mark.UNSURE_BASELINE)
+    return _without(compared, is_bad, Mark.BAD_BASELINE)
 
 
 def _moves(side: RowValues, slope: Array | float) -> Array:
@@ -204,7 +190,7 @@ def _without(values: RowValues, is_bad: Array, mark: Mark) -> RowValues:
 
 
 def _marked(values: RowValues, is_bad: Array, mark: Mark) -> RowValues:
-    return values._replace(marks=values.marks | {mark: is_bad * 1.0}) if is_bad.any() else values
+    return values._replace(marks=marks.joined(values.marks, marks.where(is_bad, mark)))
 
 
 def _joined(notes: Array, more: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 
 from vmf_fading._common.axes import open_mesh
 from vmf_fading._common.data_files import Points
+from vmf_fading._common.errors import counted
 from vmf_fading._common.parameters import in_column_order
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import integrates_over_paths
@@ -38,29 +39,23 @@ def write_table(path: Path, table: Table) -> None:
 
 
 def _warn_of_marks(table: Table, values: Sequence[RowValues]) -> None:
-    """Give one warning for each kind of mark, with the number of its rows and the worst of them."""
-    pairs = list(zip(table.series, values, strict=True))
-    checked = {
-        series.name
-        for series, own in pairs
-        if series.method in ("simulation", "quadrature") and np.isfinite(own.value).any()
-    }
+    """Give one warning for each kind of mark, with the number of its rows and the first of them."""
     by_mark: dict[marks.Mark, list[tuple[Series, Array]]] = {}
-    for series, own in pairs:
-        for mark, severity in own.marks.items():
-            # Give no warning if the figure has another method, which shows the approximation's
-            # error.
-            if mark != marks.OF_THE_MODEL["fade_lengths"] or series.name not in checked:
-                by_mark.setdefault(mark, []).append((series, severity))
+    for series, own in zip(table.series, values, strict=True):
+        for mark, is_marked in own.marks.items():
+            by_mark.setdefault(mark, []).append((series, is_marked))
+    if any(series.method == "simulation" for series in table.series):  # which has those values
+        by_mark.pop(marks.Mark.RAYS_NOT_GAUSSIAN, None)
     for mark, marked in by_mark.items():
-        count = sum(int(np.count_nonzero(severity)) for _, severity in marked)
-        series, severity = max(marked, key=lambda pair: pair[1].max())
-        keys, row = keys_of(series), severity.argmax()
+        count = sum(int(np.count_nonzero(is_marked)) for _, is_marked in marked)
+        series, is_marked = max(marked, key=lambda pair: pair[1].any())
+        keys, row = keys_of(series), is_marked.argmax()
         place = [f"series {series.name}"] if len({one.name for one in table.series}) > 1 else []
         place += [f"{name} = {keys[name][row]}" for name in series.labels]
         place += [f"{name} = {keys[name][row]:g}" for name in series.numbers]
         if count:
-            warnings.warn(mark.summary(count, "row", severity[row], ", ".join(place)), stacklevel=1)
+            rows = f"in {counted(count, 'row')}, first at {', '.join(place)}"
+            warnings.warn(f"{mark.value} ({rows})", stacklevel=1)
 
 
 def _quoting(all_series: Sequence[Series]) -> Literal[0, 1]:

@@ -37,6 +37,7 @@ def draw_paths(
     """
     count = max(count, *(2 * end.share.size for end in channel.ends))
     power, offset, origin, delay = np.ones(count), np.zeros(count), 0.0, None
+    rays = np.zeros(count)  # tells apart the discrete rays that have the same shift
     for end, of_rows in zip_longest(channel.ends, delays):
         cluster, weight = _allot(end.share[0, 0], count, rng)
         motion, f_max = end.motion[0, 0], end.f_max.item()
@@ -48,9 +49,15 @@ def draw_paths(
         origin += f_max * centres[0]
         if delay is None and of_rows is not None:
             delay = of_rows[end.row[cluster]]
-    # Paths with one shift and delay are one discrete ray: a single phasor of fixed amplitude.
-    keys, ray = np.unique(offset if delay is None else offset + 1j * delay, return_inverse=True)
-    return Paths(np.bincount(ray, power) / power.sum(), keys.real, origin, keys.imag)
+        if f_max or len(channel.ends) == 1:
+            rays = rays * end.share.size + cluster * np.isinf(end.kappa[0, 0, cluster])
+    # The paths of one discrete ray are a single phasor of fixed amplitude.
+    delay = np.zeros(count) if delay is None else delay
+    order = np.lexsort((rays, delay, offset))
+    keys = np.array([offset, delay, rays])[:, order]
+    firsts = np.flatnonzero(np.diff(keys, prepend=np.nan).any(axis=0))
+    merged = np.bincount(np.searchsorted(firsts, np.arange(count), "right") - 1, power[order])
+    return Paths(merged / power.sum(), keys[0, firsts], origin, keys[1, firsts])
 
 
 def with_line_of_sight(channel: Channels, diffuse: Paths, delay: float = 0.0) -> Paths:

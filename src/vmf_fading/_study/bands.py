@@ -33,7 +33,7 @@ def with_span_checked(band: Band, series: Series, frame: Frame) -> Band:
     keeps_order = not entry.relative_to or (
         name in entry.relative_to.written() and entry.compare != "error"
     )
-    if not (isinstance(grid, Grid) and keeps_order) or frame.quantity.kind == "trace":
+    if not (isinstance(grid, Grid) and keeps_order) or frame.quantity.kind != "exact":
         return band
     ends = np.sort(band.values)
     if parameter(name).is_whole or not np.isfinite(ends).all():

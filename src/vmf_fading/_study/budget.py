@@ -8,8 +8,9 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._study.table_plan import Series
 from vmf_fading._values import workload
-from vmf_fading._values.grid import Grid, Shard
+from vmf_fading._values.grid import Formula, Grid, Shard
 from vmf_fading._values.schema import SimulationEntry
+from vmf_fading._values.user_quantities import declared
 from vmf_fading._values.workload import check_seconds, sampling_of, traces_of
 
 
@@ -49,6 +50,10 @@ def check_work(series: Sequence[Series], quantity: Quantity) -> None:
 
 
 def _seconds(series: Series, quantity: Quantity) -> Iterator[tuple[str, float]]:
+    if isinstance(series.source, Formula):
+        grid = series.source.grid
+        for part in declared(grid.quantity, grid.definition).parts:
+            yield "formula", workload.theory_seconds(grid, part, part.methods[0])
     if not isinstance(series.source, Grid):
         return
     for method in series.methods:

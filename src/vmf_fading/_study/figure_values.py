@@ -131,8 +131,6 @@ def _review(series: Sequence[Series], frame: Frame) -> None:
                 checks.check_quantity_exists(part, sweep, sweep.batches(), grid.arguments)
             if grid is member.source:
                 context.warnings += channel_warnings.unit_mistakes(sweep)
-                for part in parts:
-                    context.notes += channel_warnings.head_on_line_of_sight(part, sweep)
     problems.raise_any()
 
 

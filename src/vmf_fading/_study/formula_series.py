@@ -11,9 +11,15 @@ from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._readers.cluster_sources import tables_of
 from vmf_fading._study import formula_units
 from vmf_fading._study.own_names import check_names
-from vmf_fading._study.series import Frame, Planned, names_used, series_of, with_band
+from vmf_fading._study.series import (
+    Frame,
+    Planned,
+    check_clusters,
+    names_used,
+    series_of,
+    with_band,
+)
 from vmf_fading._study.study_file import SeriesEntry
-from vmf_fading._values.computed import Formulas
 from vmf_fading._values.expression import parsed
 from vmf_fading._values.grid import Formula, Grid
 from vmf_fading._values.params import Written
@@ -54,6 +60,7 @@ def plan_formula(
     grid, band = with_band(
         _with_one_value_of(unused, grid), frame, _METHODS, {**changes, **dict.fromkeys(unused, ())}
     )
+    check_clusters(grid.sweep)
     series, hidden = series_of(name, grid, _METHODS), unused | placeholders.keys()
     formulas = grid.sweep.formulas
     series = replace(
@@ -62,8 +69,11 @@ def plan_formula(
         mixes_units=is_mixed and not physical,
         numbers={n: axis for n, axis in series.numbers.items() if n not in hidden},
         labels={n: labels for n, labels in series.labels.items() if n not in hidden},
-        formulas=Formulas(
-            {n: t for n, t in formulas.texts.items() if hidden.isdisjoint(formulas.sources(n))}
+        formulas=replace(
+            formulas,
+            texts={
+                n: t for n, t in formulas.texts.items() if hidden.isdisjoint(formulas.sources(n))
+            },
         ),
     )
     return Planned(series, entry, band, default_label=entry.formula)

@@ -46,11 +46,9 @@ def rows_of(table: ResultTable, quote: Quote) -> Array:
         rows = rows[matches]
     if len(quantities := _distinct(table["quantity"][rows])) > 1:
         raise StudyError(f"where: add quantity (one of {listed(quantities)})")
-    rows = (
-        rows[table["method"][rows] == table["method"][rows[0]]]
-        if "method" not in quote.where
-        else rows
-    )
+    if "method" not in quote.where:  # take the first method that has a value
+        valued = rows[~np.isnan(table["value"][rows])] if "value" in table else rows
+        rows = rows[table["method"][rows] == table["method"][(valued if valued.size else rows)[0]]]
 
     columns = list(table)[: list(table).index("method")]
     varied = {n: cells for n in columns if len(cells := _distinct(table[n][rows])) > 1}

@@ -29,13 +29,15 @@ from vmf_fading._values.checks import EXCLUSIONS
 from vmf_fading._values.computed import Computed
 from vmf_fading._values.derived_names import spelt_out
 from vmf_fading._values.expression import parsed
-from vmf_fading._values.grid import RECORDING_METHODS, Grid
+from vmf_fading._values.grid import RECORDING_METHODS, Grid, Sweep
 from vmf_fading._values.params import Written
 from vmf_fading._values.planning import (
     check_methods,
     link_name,
     plan_grid,
 )
+from vmf_fading._values.spread_checks import check_spreads
+from vmf_fading._values.theory import default_method_of_lengths
 from vmf_fading._values.user_quantities import arguments_of, declared, names_in, with_its_uses
 
 # A series that gives one of these drops the other.
@@ -123,20 +125,25 @@ class Frame:
         return used
 
     def methods(self, entry: SeriesEntry) -> tuple[str, ...]:
-        """Choose those of the figure's methods that suit this series's kind of source."""
+        """Choose those of the figure's methods that suit this series's kind of source.
+
+        The result is empty for fade lengths in a table of scenarios, where the channel decides.
+        """
         inherited = self.figure.methods or ()
         if self.figure.series:
             inherited = [m for m in inherited if (m in RECORDING_METHODS) == bool(entry.recording)]
-        usual = RECORDING_METHODS[:1] if entry.recording else self.quantity.default_methods
-        methods = tuple(entry.methods or inherited or usual)
-        # In a table of scenarios, each quantity takes those of the methods that it supports.
-        if self.has_several_quantities and not entry.recording:
-            own = [m for m in methods if m in self.quantity.methods]
-            if "closed_form" in methods and "closed_form" not in own and "approximation" not in own:
-                # Beside `closed_form`, `quadrature` was meant for the other quantities.
-                own = [m for m in own if m != "quadrature"]
-            return tuple(own) or usual[:1]
-        return methods
+        methods, quantity = tuple(entry.methods or inherited), self.quantity
+        if entry.recording:
+            return methods or RECORDING_METHODS[:1]
+        usual = quantity.default_methods
+        if methods and self.has_several_quantities:  # each takes the methods that it supports
+            # Beside `closed_form`, `quadrature` was meant for the quantities that have both.
+            skipped = ["quadrature"] if quantity.of_durations and "closed_form" in methods else []
+            methods = tuple(m for m in methods if m in quantity.methods and m not in skipped)
+            usual = usual[:1]
+        return methods or (
+            () if quantity.counted and quantity.of_durations and not self.x else usual
+        )
 
 
 def _is_of_channel(name: str) -> bool:
@@ -192,8 +199,12 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) ->
         with Problems.at(f"quantities.{quantity.name}"):
             check_names(grid)
         frame.context.warnings += unit_slips(quantity, grid.sweep.is_physical)
-    budget.check_rows([series_of(name, grid, methods)])
+    budget.check_rows([series_of(name, grid, methods or quantity.methods[:1])])
     grid, band = with_band(grid, frame, methods, changes)
+    check_clusters(grid.sweep)
+    if not methods:
+        batches = grid.sweep.batches() if grid.sweep.may_have_rays else ()
+        methods = (default_method_of_lengths(batches),)
     series = series_of(name, grid, methods)
     if not grid.sweep.is_physical and mixes_seconds_with_f_max(
         params, quantity.definition, quantity
@@ -212,9 +223,14 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) ->
     return Planned(series, entry, band, tuple(map(link_name, params)))
 
 
+def check_clusters(sweep: Sweep) -> None:
+    """Refuse clusters that cannot be built, or that are too many to solve for."""
+    workload.check_seconds({"the clusters' spreads": workload.solving_seconds(sweep)})
+    check_spreads(sweep, sweep.batches())
+
+
 def series_of(name: str, grid: Grid, methods: tuple[str, ...]) -> Series:
-    labels = {key: tuple(tables) for key, tables in grid.sweep.tables.items()}
-    labels |= grid.sweep.shapes
+    labels = grid.sweep.labels
     return Series(name, grid, methods, grid.free_numbers, labels, formulas=grid.sweep.formulas)
 
 

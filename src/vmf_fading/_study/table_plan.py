@@ -38,7 +38,6 @@ class ValueFiles:
     # The method's index in a measurement's file, which has all methods.
     layer: int = 0
     ratio: Ratio | None = None  # of a simulation, unless it is one trace
-    grid: Grid | None = None  # of a simulation whose channels may have marks
     arguments: Mapping[str, Axis] | None = None  # of a measurement, if formulas give the rows
 
 

@@ -9,10 +9,9 @@ from vmf_fading._common.errors import StudyError, within
 from vmf_fading._common.parameters import SPEEDS, has_role, parameter, role_of
 from vmf_fading._common.spelling import key
 from vmf_fading._model.declaration import Quantity
-from vmf_fading._model.geometry import SPREADS
+from vmf_fading._model.geometry import LOS_ANGLES, SPREADS
 from vmf_fading._values.grid import Batch, Sweep
 
-_LOS_ANGLES = ("los_beta_deg", "los_azimuth_deg", "los_elevation_deg")
 # Mutually exclusive parameters: at one end, the first cannot be combined with any of the others.
 EXCLUSIONS = (
     (
@@ -26,7 +25,7 @@ EXCLUSIONS = (
         ("azimuth_deg", "elevation_deg", "heading_deg", "climb_deg"),
         "the directions of arrival and motion set that angle",
     ),
-    ("los_beta_deg", _LOS_ANGLES[1:], "both set the line of sight"),
+    ("los_beta_deg", LOS_ANGLES[1:], "both set the line of sight"),
     ("f_max_hz", SPEEDS[1:], "both set the maximum Doppler shift"),
     ("speed_mps", SPEEDS[2:], "both set the speed"),
 )
@@ -77,28 +76,12 @@ def check_sweep(sweep: Sweep) -> None:
 
 def _check_scattering(sweep: Sweep, prefix: str) -> None:
     across, up = (prefix + name for name in SPREADS)
-    is_planar = axes.ends(sweep.numbers.get(prefix + "dimensions", (3,))) == (2,)
-    if (up in sweep and across not in sweep) or (
-        across in sweep and up not in sweep and not is_planar
-    ):
+    if up in sweep and across not in sweep:
         raise StudyError(f"give both {key(across)} and {key(up)}, or {key(prefix + 'kappa')}")
     if not any(name in sweep for name in (prefix + "kappa", prefix + "clusters", across)):
         raise StudyError(
             f"the scattering is not given; add {key(prefix + 'kappa')} or "
             f"{key(prefix + 'clusters')}"
-        )
-    for label, table in sweep.tables.get(prefix + "clusters", {}).items():
-        if table.is_planar_only and not is_planar:
-            raise StudyError(
-                f"{key(prefix + 'clusters')}: {label}: give both {SPREADS[0]} and {SPREADS[1]}, or "
-                f"kappa; one spread does only where {key(prefix + 'dimensions')} is 2"
-            )
-    tables = sweep.tables_at(prefix)
-    has_spreads = across in sweep or any(t.azimuth_spread_deg is not None for t in tables)
-    if "elongated" in sweep.shapes.get(prefix + "cluster_shape", ()) and not has_spreads:
-        raise StudyError(
-            f"{key(prefix + 'cluster_shape')}: elongated needs two spreads, as kappa describes a "
-            f"round cluster; give {key(across)} and {key(up)}"
         )
 
 
@@ -107,7 +90,7 @@ def _check_line_of_sight(sweep: Sweep) -> None:
     for prefix in sweep.prefixes:
         tables = [t for t in sweep.tables.get(prefix + "clusters", {}).values() if t.direct]
         from_tables.append([table.direct.k_factor_db for table in tables if table.direct])
-        fixed = [prefix + angle for angle in _LOS_ANGLES] if tables else []
+        fixed = [prefix + angle for angle in LOS_ANGLES] if tables else []
         if any(not table.built_in for table in tables):
             fixed.append("k_factor_db")
         for name in filter(sweep.__contains__, fixed):

@@ -29,10 +29,11 @@ def _of_one_end(tx: str) -> Iterator[Derivation]:
     turn = f"(radians({tx}azimuth_deg - {tx}heading_deg))"
     sine = f"hypot(cos{up} * sin{turn}, cos{climb} * sin{up} - sin{climb} * cos{up} * cos{turn})"
     beta = f"atan2({sine}, sin{climb} * sin{up} + cos{climb} * cos{up} * cos{turn})"
-    zeros = ((f"{tx}{name}_deg", "0") for name in ("azimuth", "elevation", "heading", "climb"))
-    defaults = (*zeros, (f"{tx}dimensions", "3"))
-    yield Derivation(f"{tx}beta", beta, (f"{tx}clusters",), defaults)
-    yield Derivation(f"{tx}beta_deg", f"degrees({beta})", (f"{tx}clusters",), defaults)
+    zeros = [(f"{tx}{name}_deg", "0") for name in ("azimuth", "elevation", "heading", "climb")]
+    for dimensions in ("dimensions", "3"):  # the transmitter's default is the receiver's
+        defaults = (*zeros, (f"{tx}dimensions", dimensions))
+        yield Derivation(f"{tx}beta", beta, (f"{tx}clusters",), defaults)
+        yield Derivation(f"{tx}beta_deg", f"degrees({beta})", (f"{tx}clusters",), defaults)
 
 
 # The first derivation of a name that applies is taken.

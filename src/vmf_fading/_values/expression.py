@@ -39,7 +39,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": np.maximum,
     **{name: getattr(np, name) for name in ("degrees", "radians", "hypot")},
 }
-_OF_SCIPY = ("j0", "j1", "i0", "i1", "erf", "erfc", "gamma", "gammainc", "marcumq")
+_OF_SCIPY = ("j0", "j1", "i0", "i1", "erf", "erfc", "exp1", "gamma", "gammainc", "marcumq")
 _OTHER_SPELLINGS = {"lg": "log10", "lb": "log2", "ld": "log2"}
 _OF_TWO = ("min", "max", "atan2", "arctan2", "hypot", "gammainc", "marcumq")
 _CONVERTS_ANGLES = r"\b(180|360|degrees|radians)\b|0\.017|57\.[23]"

@@ -15,9 +15,11 @@ from vmf_fading._common.data_files import DataFile, Preprocessing
 from vmf_fading._common.parameters import has_role, in_column_order, is_of_transmitter, role_of
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.channels import Channels
-from vmf_fading._model.clusters import ClusterTable
+from vmf_fading._model.clusters import ClusterTable, Shape, most_components, table_size
 from vmf_fading._model.declaration import Definition, Quantity, Ratio
-from vmf_fading._model.geometry import PREFIXES, Numbers, Scatterers, channel_groups
+from vmf_fading._model.geometry import PREFIXES, SPREADS, Numbers, Scatterers, channel_groups
+from vmf_fading._model.spreads import MOST_COMPONENTS
+from vmf_fading._values.beam_gain import BEAM_GAIN
 from vmf_fading._values.computed import Formulas
 
 # Channels × clusters × arguments that are computed at once.
@@ -38,7 +40,7 @@ class Batch:
 
     @cached_property
     def _groups(self) -> list[tuple[Array, Channels]]:
-        """Build the groups of channels once, since the checks and the values all need them."""
+        """Build the groups of channels once, since the checks and the values both need them."""
         return list(channel_groups(self.count, self.params, self.ends))
 
     def __getitem__(self, indices: Array) -> "Batch":
@@ -51,7 +53,7 @@ def pieces(count: int, ends: tuple[Scatterers, ...], width: int) -> Iterator[Arr
     """Yield the indices of `count` channels, in runs small enough for `width` arguments each."""
     if count == 1:
         return iter([np.zeros(1, int)])
-    step = max(1, BATCH // (max(end.most_clusters() for end in ends) * max(width, 8)))
+    step = max(1, BATCH // (max(end.most_clusters for end in ends) * max(width, 8)))
     return (np.arange(first, min(first + step, count)) for first in range(0, count, step))
 
 
@@ -98,9 +100,14 @@ class Sweep:
         """Tell whether any cluster can be a discrete ray, with κ = ∞."""
         as_ray = {"concentration": math.inf, "spread": 0}
         tables = (table for prefix in self.prefixes for table in self.tables_at(prefix))
-        return any(np.isinf(table.kappa).any() or _has_flat_row(table) for table in tables) or any(
+        return any(np.isinf(table.kappa).any() for table in tables) or any(
             as_ray.get(role_of(name)) in axes.ends(axis) for name, axis in self.numbers.items()
         )
+
+    @property
+    def labels(self) -> dict[str, tuple[str, ...]]:
+        """List the labels of the cluster tables, and the shapes."""
+        return {name: tuple(tables) for name, tables in self.tables.items()} | dict(self.shapes)
 
     def ends_of(self, name: str) -> tuple[float, ...]:
         """List a few values of a parameter, including its extremes.
@@ -123,7 +130,28 @@ class Sweep:
         for chosen in itertools.product(*tables):
             for words in itertools.product(*self.shapes.values()):
                 shapes = dict(zip(self.shapes, words, strict=True))
-                yield tuple(map(partial(_scatterers, shapes), self.prefixes, chosen))
+                yield tuple(map(partial(self._scatterers, shapes), self.prefixes, chosen))
+
+    def _scatterers(
+        self, shapes: Mapping[str, str], prefix: str, table: ClusterTable | None
+    ) -> Scatterers:
+        asked = shapes.get(prefix + "cluster_shape")
+        formula = shapes.get(prefix + "spread_formula", shapes.get("spread_formula"))
+        shape: Shape = "round" if asked == "round" else "as_given"
+        if formula == "small_angle" and asked != "elongated":
+            shape = "small_angle"
+        if table:
+            return Scatterers(table, shape, table_size(table, shape))
+        if prefix + SPREADS[1] not in self or 3 not in self.dimensions_at(prefix):
+            return Scatterers(None, shape)
+        extremes = (self.ends_of(prefix + name) or (0,) for name in (*SPREADS, "elevation_deg"))
+        across, up, elevation = np.ix_(*(axes.expand(axes.thinned(own, 9)) for own in extremes))
+        most = most_components(across, up, elevation, shape).max()
+        return Scatterers(None, shape, int(min(most, MOST_COMPONENTS)))
+
+    def dimensions_at(self, prefix: str) -> tuple[float, ...]:
+        """List an end's numbers of dimensions. The transmitter's default to the receiver's."""
+        return self.ends_of(prefix + "dimensions") or self.ends_of("dimensions") or (3,)
 
     def batches(self, width: int = 1) -> Iterator[Batch]:
         return (batch for batch, _ in self.batches_with_values(width))
@@ -138,18 +166,6 @@ class Sweep:
                 given = {name: free[name][i] for name, i in zip(free, indices, strict=True)}
                 values = self.formulas.applied(given)
                 yield Batch(piece.size, {name: values[name] for name in self.numbers}, ends), given
-
-
-def _has_flat_row(table: ClusterTable) -> bool:
-    spreads = (table.azimuth_spread_deg, table.elevation_spread_deg)
-    return any(given is not None and not given.all() for given in spreads)
-
-
-def _scatterers(shapes: Mapping[str, str], prefix: str, table: ClusterTable | None) -> Scatterers:
-    shape = shapes.get(prefix + "cluster_shape")
-    formula = shapes.get(prefix + "spread_formula", shapes.get("spread_formula"))
-    is_elongated = shape == "elongated" if shape else bool(table and table.built_in)
-    return Scatterers(table, is_elongated, is_exact=formula == "exact")
 
 
 class Block(NamedTuple):
@@ -223,6 +239,10 @@ class Grid:
         width = self.size_of(*inner)
         for batch, given in self.sweep.batches_with_values(width):
             columns = {name: values[:, None] for name, values in given.items()}
+            if self.sweep.formulas.gain:
+                columns[BEAM_GAIN] = np.empty((batch.count, 1))
+                for indices, channels in batch.groups():
+                    columns[BEAM_GAIN][indices] = channels.beam_gain
             yield Block(batch, width, self.sweep.formulas.applied(shared | columns))
 
     def in_row_order(self, results: Array) -> Array:

@@ -52,8 +52,6 @@ def reduce_paths(paths: PathList, los: str) -> ClusterTable:
     decibels = _decibels(paths.values)
     powered = np.isfinite(decibels.astype(float))
     spread = ~np.isnan(across)
-    is_planar_only = bool((spread & np.isnan(up) & ~paths.direct).any())
-    up = np.where(spread, np.nan_to_num(up), np.nan)
     kappa = np.where(np.isnan(kappa), np.inf, kappa)
     if spread.any():
         kappa[spread] = round_kappa(across[spread], up[spread], elevation[spread])
@@ -93,7 +91,6 @@ def reduce_paths(paths: PathList, los: str) -> ClusterTable:
         None if paths.delay is None else paths.delay[diffuse],
         bool(paths.delay_is_normalised),
         line_of_sight,
-        is_planar_only=is_planar_only,
     )
 
 

@@ -1,6 +1,7 @@
 """Turn validated parameters into the sweep and the grid that a job computes."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 from vmf_fading._common import limits
@@ -20,10 +21,12 @@ from vmf_fading._common.spelling import key
 from vmf_fading._model.declaration import Quantity
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._values import checks
+from vmf_fading._values.beam_gain import BEAM_GAIN, BeamGain
 from vmf_fading._values.computed import Computed, Formulas
 from vmf_fading._values.derived_names import spelt_out
 from vmf_fading._values.expression import parsed
 from vmf_fading._values.grid import ClusterTables, Grid, Sweep
+from vmf_fading._values.spread_checks import check_spreads
 from vmf_fading._values.user_quantities import without_derived_names
 
 
@@ -45,7 +48,14 @@ def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
         first = params.setdefault(link_name(name), value)
         if first is not value and first != value:
             raise two_values(link_name(name))
-    formulas = plan_formulas(params)
+    everything = plan_formulas(params, has_channel=True)
+    # The channel comes first, because the formulas that use its `beam_gain` need the channel.
+    texts = {
+        n: text for n, text in everything.texts.items() if BEAM_GAIN not in everything.sources(n)
+    }
+    formulas, uses_gain = Formulas(texts), everything.texts.keys() - texts.keys()
+    for name in sorted(uses_gain & PARAMETERS.keys() - ARGUMENTS.keys()):
+        raise StudyError(f"{name}: formula: {BEAM_GAIN} depends on the channel; remove it here")
     numbers = numbers_of(params, formulas)
     channel = {n: numbers[n] for n in PARAMETERS if n in numbers and n not in ARGUMENTS}
     sweep = Sweep(
@@ -56,7 +66,11 @@ def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
         {name: numbers[name] for name in formulas.sources(*channel) if name not in channel},
     )
     checks.check_sweep(sweep)
-    return sweep
+    if not uses_gain:
+        return sweep
+    check_spreads(sweep, sweep.batches())
+    gain = BeamGain(sweep.labels, tuple(channel), tuple(sweep.choices()))
+    return replace(sweep, formulas=replace(everything, gain=gain))
 
 
 def numbers_of(params: Mapping[str, object], formulas: Formulas) -> dict[str, Axis]:
@@ -65,7 +79,7 @@ def numbers_of(params: Mapping[str, object], formulas: Formulas) -> dict[str, Ax
     return free | formulas.summaries(free)
 
 
-def plan_formulas(params: Mapping[str, object]) -> Formulas:
+def plan_formulas(params: Mapping[str, object], has_channel: bool = False) -> Formulas:
     """Check that each formula has values for all its names, and sort the formulas."""
     computed = sum(isinstance(value, Computed) for value in params.values())
     for count, limit, kind in (
@@ -84,12 +98,14 @@ def plan_formulas(params: Mapping[str, object]) -> Formulas:
             continue
         text = texts[link_name(name)] = spelt_out(value.text, given)
         place = f"{name}: {'same_as' if value.same_as else 'formula'}"
-        for missing in sorted(parsed(text).names - numeric):
+        for missing in sorted(
+            parsed(text).names - numeric - ({BEAM_GAIN} if has_channel else set())
+        ):
             hint = (
                 "give it values" if missing in PARAMETERS else suggestion(missing, sorted(numeric))
             )
             if missing in QUANTITIES:
-                hint = "a parameter cannot use a quantity, but an entry of `quantities` can"
+                hint = "a parameter cannot use this quantity, but an entry of `quantities` can"
             raise StudyError(f"{place}: {missing} is not given; {hint}")
         has_units = {name, value.same_as} <= PARAMETERS.keys() or parameter(name).unit
         if value.same_as and has_units and parameter(name).unit != parameter(value.same_as).unit:
@@ -168,7 +184,7 @@ def check_methods(quantity: Quantity, methods: Sequence[str]) -> None:
         if method not in quantity.methods:
             reason = (
                 "has no exact formula"
-                if quantity.kind != "exact"
+                if quantity.kind != "exact" and method == "closed_form"
                 else f"has no method {method!r} here"
             )
             raise StudyError(

@@ -7,7 +7,10 @@ import numpy as np
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.channels import Channels, Method
 from vmf_fading._model.declaration import Quantity
+from vmf_fading._model.rays import rays_shape_fades
 from vmf_fading._values.grid import BATCH, Batch
+
+WIDEST_HIDDEN = 0.1  # the half-width of an interval that is not shown, relative to its value
 
 
 def of_channels(arguments: Sequence[Array], indices: Array) -> list[Array]:
@@ -57,3 +60,14 @@ def integrate_over_paths(name: str, batch: Batch, level_db: Array, duration: Arr
             found = fade_lengths.integrated(name, channels[i : i + 1], levels[row], durations[row])
             results[:, row] = *found, fade_lengths.misses_target(found)
     return results
+
+
+def default_method_of_lengths(batches: Iterable[Batch]) -> str:
+    """Choose the method for fade lengths: `quadrature`, unless rays make that wrong."""
+    groups = (channels for batch in batches for _, channels in batch.groups())
+    return "simulation" if any(rays_shape_fades(group).any() for group in groups) else "quadrature"
+
+
+def without_interval(value: Array, low: Array, high: Array) -> Array:
+    """Keep only the fade lengths that are sure enough to stand without their interval."""
+    return np.where(np.maximum(high - value, value - low) > WIDEST_HIDDEN * value, np.nan, value)

@@ -32,7 +32,7 @@ def declared(name: str, definition: Definition | None) -> Quantity:
         (normalised, unit),
         (label + ending, label + in_unit),
         arguments_of(parts, names),
-        kind="exact" if all(part.kind == "exact" for part in parts) else "approximation",
+        kind="exact" if all(part.kind == "exact" for part in parts) else "fade_length",
         is_density_or_probability=unit == "1",
         definition=definition,
         made_of=parts,

@@ -11,7 +11,7 @@ from vmf_fading._common.errors import StudyError
 from vmf_fading._common.parameters import role_of
 from vmf_fading._equations.arrays import TRACE_BLOCK
 from vmf_fading._model.declaration import Cost, Quantity, integrates_over_paths
-from vmf_fading._model.geometry import SPEED_OF_LIGHT
+from vmf_fading._model.geometry import SPEED_OF_LIGHT, SPREADS
 from vmf_fading._values.grid import Grid, Sampling, Shard, Sweep
 from vmf_fading._values.schema import SimulationEntry
 
@@ -20,32 +20,54 @@ SPREAD = Cost(0.4, 8)  # of one cluster
 RICE = Cost(12, 18)  # of one level with a line of sight
 PATH_INTEGRAL, OCTAVES = 400_000, 8  # durations share an integral within each of about 8 octaves
 CLUSTER_IN_AN_INTEGRAL = 100  # for its autocorrelation at about 200 lags
+SOLVED_CLUSTER = 10_000  # of one distinct cluster that is given by its spreads
+RAY_INTEGRAL, LEVEL_OF_RAYS = 200_000, 500  # of one channel with rays, and of each of its levels
 NODES = 80  # in a convolution, each pair of clusters costs as much as this many densities
 SAMPLE, TIMED_LEVEL = 0.045, 0.004  # of one sample
 PATH, PATH_IN_A_BLOCK, PATH_IN_A_SUM, TRACE = 0.7, 0.095, 0.04, 300
 
 
 def theory_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
-    return sum(_built_in_seconds(grid, part, method) for part in quantity.parts)
+    parts = sum(_built_in_seconds(grid, part, method) for part in quantity.parts)
+    return parts + solving_seconds(grid.sweep)
+
+
+def solving_seconds(sweep: Sweep) -> float:
+    """Estimate the time to solve for each distinct cluster that is given by its spreads."""
+    count, free = 0, sweep.free_numbers
+    for prefix in sweep.prefixes:
+        names = [prefix + name for name in (*SPREADS, "elevation_deg") if prefix + name in sweep]
+        if prefix + SPREADS[0] in sweep:
+            count += math.prod(axes.size(free[name]) for name in sweep.formulas.sources(*names))
+        count += sum(table.share.size for table in sweep.tables_at(prefix) if table.spreads)
+    is_solved = any(end.shape != "small_angle" for ends in sweep.choices() for end in ends)
+    return is_solved * count * SOLVED_CLUSTER / 1e6
 
 
 def _built_in_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
     sweep, by_quadrature = grid.sweep, method == "quadrature"
     width = grid.size_of(*grid.within_a_channel)
     if integrates_over_paths(quantity.name, method):
-        levels, durations = map(grid.size_of, grid.arguments)
+        names = (name for name in grid.arguments if name in quantity.argument_names)
+        levels, durations = map(grid.size_of, names)
         integrals = levels * min(durations, OCTAVES) * sweep.numeric_count
         one_of_each_table = sum(
-            PATH_INTEGRAL + CLUSTER_IN_AN_INTEGRAL * sum(end.most_clusters() for end in ends)
+            PATH_INTEGRAL + CLUSTER_IN_AN_INTEGRAL * sum(end.most_clusters for end in ends)
             for ends in sweep.choices()
         )
         return integrals * one_of_each_table / 1e6
     total = 0.0
     for ends in sweep.choices():
-        clusters = [end.most_clusters() for end in ends]
+        clusters = [end.most_clusters for end in ends]
         if quantity.cost is None:
             rice = RICE[by_quadrature] if sweep.has_los and quantity.of_envelope else 0.05
             total += sum(clusters) * SPREAD[by_quadrature] + width * rice
+            if (
+                quantity.of_envelope
+                and sweep.may_have_rays
+                and (max(clusters) > 1 or sweep.has_los)
+            ):
+                total += RAY_INTEGRAL + width * LEVEL_OF_RAYS
         elif quantity.name == "doppler_pdf" and len(ends) == 2:
             total += math.prod(clusters) * width * NODES * quantity.cost[by_quadrature]
         else:
@@ -72,7 +94,7 @@ def trace_seconds(plan: Shard) -> float:
     )
     total = 0.0
     for ends in plan.grid.sweep.choices():
-        paths = max(sampling.paths, *(2 * end.most_clusters() for end in ends))
+        paths = max(sampling.paths, *(2 * end.most_clusters for end in ends))
         per_path = PATH * len(ends) + math.ceil(samples / TRACE_BLOCK) * PATH_IN_A_BLOCK
         per_path += sums * PATH_IN_A_SUM
         total += TRACE + paths * per_path + samples * (SAMPLE + timed)

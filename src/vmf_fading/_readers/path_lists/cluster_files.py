@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vmf_fading._common.data_files import DataFile
+from vmf_fading._common.errors import StudyError
 from vmf_fading._readers.formats.choice import Wanted
 from vmf_fading._readers.formats.columns import Columns
 from vmf_fading._readers.formats.containers import read_columns
@@ -14,6 +15,7 @@ from vmf_fading._readers.formats.named_arrays import from_named
 from vmf_fading._readers.path_lists import headers
 from vmf_fading._readers.path_lists.cluster_table import Reading, read_clusters
 from vmf_fading._readers.path_lists.fitting import TOLERANCE, fit_clusters
+from vmf_fading._values.spread_checks import check_table
 
 
 class ClusterRequest(NamedTuple):
@@ -23,6 +25,7 @@ class ClusterRequest(NamedTuple):
     los: str | None
     transmitter: bool
     built_in: bool
+    climbs_deg: tuple[float, float]  # the range of the motion, for which a fit must hold
 
 
 def read_frame(place: str, frame: Any, transmitter: bool) -> Reading:
@@ -47,15 +50,20 @@ def read_cluster_file(request: ClusterRequest, recent: dict[Path, Columns]) -> R
     if request.fit is None:
         return replace(reading, table=replace(reading.table, built_in=request.built_in))
 
-    fit, source = fit_clusters(reading.table, request.fit, request.seed), reading.table
+    source = reading.table
+    check_table(f"{path}: ", source)
+    fit = fit_clusters(source, request.fit, request.seed, request.climbs_deg)
+    if not request.fit and fit.error > TOLERANCE:
+        raise StudyError(
+            f"{path}: no fit keeps the Doppler spread within {TOLERANCE:.0%} for this motion; "
+            "remove `fit` to use the rays themselves, or give a number of clusters"
+        )
+    motion = "at the climb angles given" if any(request.climbs_deg) else "on level ground"
     note = (
         f"{path}: {fit.table.share.size} cluster(s) in place of {source.share.size:,} leave the "
-        f"Doppler spread up to {fit.error:.1%} off on level ground, and {fit.climbing_error:.1%} "
-        "in any direction"
+        f"Doppler spread up to {fit.error:.1%} off {motion}, and {fit.climbing_error:.1%} in any "
+        "direction"
     )
     if source.direct:
         note += f"; the direct path is kept apart, with K = {source.direct.k_factor_db:z.1f} dB"
-    warnings = reading.warnings
-    if not request.fit and fit.error > TOLERANCE:
-        warnings += (f"{path}: no fit is within {TOLERANCE:.0%}; use the rays themselves",)
-    return Reading(fit.table, warnings, reading.summary, (note,))
+    return Reading(fit.table, reading.warnings, reading.summary, (note,))

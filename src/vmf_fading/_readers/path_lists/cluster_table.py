@@ -248,9 +248,7 @@ def _refuse_gaps(
         refuse(
             kappa & across, shapes[0], "kappa and azimuth_spread_deg say the same thing; keep one"
         )
-        both = "give both azimuth_spread_deg and elevation_spread_deg, or kappa"
-        if "elevation_spread" in values:  # without that column, the table is for two dimensions
-            refuse((across != up) & ~direct, shapes[-1], both)
+        refuse(up & ~across & ~direct, shapes[-1], "add azimuth_spread_deg, or give kappa instead")
 
 
 def _delays(table: Columns, chosen: Mapping[str, list[Column]]) -> tuple[Array | None, bool]:

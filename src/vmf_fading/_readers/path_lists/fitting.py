@@ -9,7 +9,7 @@ import scipy
 from vmf_fading._common.limits import MOST_CLUSTERS
 from vmf_fading._equations import closed_form, vmf
 from vmf_fading._equations.arrays import Array
-from vmf_fading._model.clusters import ClusterTable
+from vmf_fading._model.clusters import ClusterTable, components_of
 from vmf_fading._model.geometry import direction
 
 TOLERANCE = 0.02
@@ -19,20 +19,28 @@ STARTS, ITERATIONS = 4, 100
 TIGHTEST = 1e6
 # Up to this many rays are fitted directly. More rays are first pooled in small cells.
 MOST_POINTS = 4000
-HEADINGS = direction(np.arange(180.0), np.zeros(180))
+HEADINGS_DEG, CLIMBS = np.arange(360.0), 19  # the directions of motion for which a fit must hold
 
 
 class Fit(NamedTuple):
     table: ClusterTable
-    error: float  # of the Doppler spread, relative, at the worst heading on level ground
+    error: float  # of the Doppler spread, relative, at the worst heading and climb of the channel
     climbing_error: float  # the same in the worst direction of all
 
 
-def fit_clusters(table: ClusterTable, count: int | None, seed: int = 0) -> Fit:
-    """Fit `count` clusters. Without it, fit the fewest that meet TOLERANCE, or else the best."""
-    target = _covariance(table)
-    means = direction(table.azimuth_deg, table.elevation_deg) * _weight(table.kappa)[:, None]
-    points, power = _pooled(means, table.share)
+def fit_clusters(
+    table: ClusterTable, count: int | None, seed: int = 0, climbs_deg: tuple[float, float] = (0, 0)
+) -> Fit:
+    """Fit `count` clusters. Without it, fit the fewest that meet TOLERANCE, or else the best.
+
+    The error is the worst over all headings, and over the range of climb angles `climbs_deg`.
+    """
+    climbs = np.unique(np.linspace(*climbs_deg, CLIMBS))
+    motions = direction(*np.meshgrid(HEADINGS_DEG, climbs)).reshape(-1, 3)
+    source = ClusterTable(*components_of(table, "as_given", False)[1])
+    target = _covariance(source)
+    means = direction(source.azimuth_deg, source.elevation_deg) * _weight(source.kappa)[:, None]
+    points, power = _pooled(means, source.share)
     fits = []
     for number in [count] if count else range(1, MOST_CLUSTERS + 1):
         if number >= table.share.size:
@@ -40,7 +48,7 @@ def fit_clusters(table: ClusterTable, count: int | None, seed: int = 0) -> Fit:
         rng = np.random.default_rng([seed, number])
         for _ in range(STARTS):
             fitted = _as_table(table, *_maximise(points, power, number, rng))
-            fits.append(Fit(fitted, *_errors(_covariance(fitted), target)))
+            fits.append(Fit(fitted, *_errors(_covariance(fitted), target, motions)))
         if min(fit.error for fit in fits) <= TOLERANCE:
             break
     return min(fits, key=lambda fit: fit.error)
@@ -65,14 +73,14 @@ def _covariance(table: ClusterTable) -> Array:
     return covariance
 
 
-def _errors(fitted: Array, target: Array) -> tuple[float, float]:
+def _errors(fitted: Array, target: Array, motions: Array) -> tuple[float, float]:
     # The floor avoids a division by zero in a direction in which the rays have no spread.
     floor = np.eye(3) / TIGHTEST
     fitted, target = fitted + floor, target + floor
-    level = [np.einsum("ij,jk,ik->i", HEADINGS, c, HEADINGS) for c in (fitted, target)]
-    ratios = level[0] / level[1], scipy.linalg.eigvalsh(fitted, target)
-    on_the_level, anywhere = (float(np.abs(np.sqrt(ratio) - 1).max()) for ratio in ratios)
-    return on_the_level, anywhere
+    along = [np.einsum("ij,jk,ik->i", motions, c, motions) for c in (fitted, target)]
+    ratios = along[0] / along[1], scipy.linalg.eigvalsh(fitted, target)
+    as_moving, anywhere = (float(np.abs(np.sqrt(ratio) - 1).max()) for ratio in ratios)
+    return as_moving, anywhere
 
 
 def _pooled(points: Array, power: Array) -> tuple[Array, Array]:

@@ -15,6 +15,7 @@ from vmf_fading._common.errors import counted
 from vmf_fading._common.spelling import key
 from vmf_fading._equations import closed_form
 from vmf_fading._equations.arrays import Array
+from vmf_fading._model import fade_lengths
 from vmf_fading._model.declaration import Quantity, Ratio
 from vmf_fading._readers.recordings import accuracy, cleaning, correlation, recording_checks
 from vmf_fading._readers.recordings.counter import Counter
@@ -37,6 +38,8 @@ from vmf_fading._readers.recordings.samples import Samples, power_of
 from vmf_fading._readers.recordings.spectrum_checks import is_dc
 from vmf_fading._readers.recordings.timeline import Timeline
 from vmf_fading._simulation.estimate import FEWEST_EVENTS, TOO_FEW, Estimate, within_range
+from vmf_fading._values import marks
+from vmf_fading._values.theory import without_interval
 
 LOWEST_LEVEL_DB = -300  # stands for ρ = 0
 UNSURE_AXIS = "time may run along another axis; give time_axis"
@@ -165,9 +168,13 @@ class Analysis:
         channel = recorded.fading.channel(
             (*self.cluster, f_max) if self.cluster and f_max else None
         )
-        value = quantity.formula(channel, closed_form, *arguments).ravel()
+        if quantity.of_durations:
+            value = without_interval(*fade_lengths.integrated(quantity.name, channel, *arguments))
+        else:
+            value = quantity.formula(channel, closed_form, *arguments).ravel()
         note = self._spectrum_note() or accuracy.k_factor_limit(recorded) or self._axis_note
-        return Estimate.without_interval(value, np.full(size, note))
+        empty = marks.of_empty(quantity, value)
+        return Estimate.without_interval(value, marks.as_notes(empty, np.full(size, note)))
 
     def _counted(self, ratio: Ratio, arguments: Sequence[Array]) -> Estimate:
         """Count a quantity, with an interval that covers the method's bias as well as chance."""

@@ -57,7 +57,7 @@ class Fading:
         numbers = {name: np.array([value]) for name, value in params.items()}
         ((_, channel),) = channel_groups(1, numbers, [Scatterers()])
         end = replace(channel.ends[0], los_cos=np.array([[los_hz / f_max]]))
-        return Channels((end,), np.array([[self.k_factor]]))
+        return Channels((end,), np.array([[self.k_factor]]), np.ones((1, 1)))
 
 
 def fit_fading(
