@@ -22,16 +22,39 @@ SAMPLES = 2**22
 
 
 def fade_lengths() -> Iterator[Result]:
-    """30 durations at −10 dB, down to a share of 0.01."""
+    """30 durations at each level, down to a share of 0.01."""
     channel = vf.Channel(kappa=10, beta_deg=30)
-    durations = channel.afd(-10) * np.geomspace(0.05, 4, 30)
-    curves = (partial(channel.fade_survival, -10, durations, method=m) for m in METHODS)
-    ours, counted = best_times(*curves, rounds=3, clock=time.process_time)
-    detail = f"{ours:.2f} s, {counted:.2f} s"
-    yield Result("Fade lengths by quadrature / simulated, CPU", detail, ours / counted, "≤", 0.5)
+    for level_db, most_afds in {-30: 4, -10: 4, 0: 4.5, 3: 4.5, 5: 4.5}.items():
+        durations = channel.afd(level_db) * np.geomspace(0.05, most_afds, 30)
+        curves = (partial(channel.fade_survival, level_db, durations, method=m) for m in METHODS)
+        ours, counted = best_times(*curves, rounds=3, clock=time.process_time)
+        work, detail = (
+            f"Fade lengths at {level_db} dB / simulated",
+            f"{ours:.2f} s, {counted:.2f} s",
+        )
+        yield Result(work, detail, ours / counted, "≤", 0.5 if level_db == -10 else 1)
     # A long frame on a channel with a long memory takes the largest basis.
     call = "import vmf_fading as vf; vf.Channel(clusters='CDL-D').frame_outage(-10, 1e4, method=%r)"
     memory = watch(Path(), sys.executable, "-c", call % "quadrature")[1]
+    yield Result("Its peak memory / 500 MB", f"{memory:.0f} MB", memory / 500, "≤", 1)
+
+
+def rays() -> Iterator[Result]:
+    """The LCR of 60 rays at 40 levels, the highest of which need the second try."""
+    script = """if True:
+        import time, numpy as np, vmf_fading as vf
+        rng = np.random.default_rng(0)
+        rows = [{"azimuth_deg": a, "power_db": p} for a, p in rng.normal(0, [90, 4], (60, 2))]
+        channel, levels = vf.Channel(clusters=rows), np.linspace(-29, 10, 40)
+        for method in ("closed_form", "simulation") * 3:
+            start = time.process_time()
+            channel.lcr(levels, method=method, interval=True)
+            print(time.process_time() - start)
+    """
+    _, memory, printed = watch(Path(), sys.executable, "-c", script)
+    ours, counted = np.array(printed.split(), float).reshape(3, 2).min(axis=0)
+    detail = f"{ours:.2f} s, {counted:.2f} s"
+    yield Result("LCR of 60 rays at 40 levels / simulated, CPU", detail, ours / counted, "≤", 0.1)
     yield Result("Its peak memory / 500 MB", f"{memory:.0f} MB", memory / 500, "≤", 1)
 
 

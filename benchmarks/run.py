@@ -16,6 +16,7 @@ BENCHMARKS = {
         builds.clone_to_figures,
         kernels.quadrature,
         kernels.fade_lengths,
+        kernels.rays,
         kernels.closed_form,
         kernels.channel_calls,
         kernels.synthesis,

@@ -33,6 +33,10 @@ STEP_TOLERANCE = 0.06
 # Paths are followed up to the first of these horizons after which |R| stays below the limit.
 # Later crossings then come at a constant rate. The last horizon is used in any case.
 HORIZON_CYCLES, MOST_CORRELATION = (8, 32, 128), 0.12
+# A fade under a high level ends when a smooth peak reaches the level. The step's error is then
+# closely quadratic, so a larger one can be extrapolated. The known mean length also says more about
+# the longest of those fades than further steps would, so a shorter horizon is tried first.
+HIGH_STEP_TOLERANCE, HIGH_FIRST_HORIZON = 0.15, 4
 
 
 def integrated(name: str, channel: Channels, level_db: Array, duration: Array) -> Array:
@@ -53,8 +57,8 @@ def integrated(name: str, channel: Channels, level_db: Array, duration: Array) -
         return results
     is_into_fade = name == "fade_survival"
     crossings = [Crossing(channel, level, is_into_fade) for level in np.unique(level_db[is_open])]
-    longest, has_memory = _longest_horizon(crossings[0], bandwidth)  # the same for every level
     for crossing in crossings:
+        longest, has_memory = _longest_horizon(crossing, bandwidth)
         rows = np.flatnonzero(is_open & (level_db == crossing.level_db))
         octaves = np.ceil(np.log2(duration[rows] * bandwidth / longest)).clip(-80, 0)
         for octave in np.unique(octaves):
@@ -72,7 +76,7 @@ def misses_target(results: Array) -> Array:
 
 def _longest_horizon(crossing: Crossing, bandwidth: float) -> tuple[int, bool]:
     """Choose the longest horizon in cycles, and tell whether the correlation outlasts it."""
-    for cycles in HORIZON_CYCLES:
+    for cycles in (HIGH_FIRST_HORIZON,) * crossing.is_high + HORIZON_CYCLES:
         lags = np.geomspace(cycles / 2, 8 * cycles, 400) / bandwidth
         if np.abs(crossing.correlation(lags)).max() < MOST_CORRELATION:
             return cycles, False
@@ -102,6 +106,7 @@ class Integral:
         is_open = np.ones(durations.size, bool)
         basis = self.crossing.basis(np.linspace(0, self.horizon, steps + 1))
         times = np.append(durations.clip(max=self.horizon), [self.horizon / 2, self.horizon])
+        tolerance = HIGH_STEP_TOLERANCE if self.crossing.is_high else STEP_TOLERANCE
         for points, survival, area in self._sums(basis, times):
             fine, coarse = self._values(durations, survival, area)
             values = (fine + (fine - coarse) / 3).clip(0, 1)
@@ -111,7 +116,7 @@ class Integral:
             is_narrow = margin <= TARGET * value
             # Even an error that falls as 1/points would miss the target within the limit.
             is_hopeless = margin * share_of_work > TARGET * np.maximum(value, 1 / points)
-            is_coarse = step_error > STEP_TOLERANCE * value + _margin(fine - coarse)
+            is_coarse = step_error > tolerance * value + _margin(fine - coarse)
             margin = np.maximum(margin, step_error * is_coarse) if basis.is_accurate else margin + 1
             found = self._with_bounds(durations, value, margin, survival[0], area[0])
             results[:, is_open], is_too_coarse[is_open] = found[:, is_open], is_coarse[is_open]

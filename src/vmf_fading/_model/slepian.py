@@ -17,6 +17,7 @@ from vmf_fading._model import fourth_moment, mixture
 from vmf_fading._model.channels import Channels
 
 ROOT_TWO_PI = np.sqrt(2 * np.pi)
+MEDIAN_DB = -1.6  # of Rayleigh fading
 PHASES = 1024  # at which a crossing can lie on the circle of the level
 # The central difference for R′ spans this many radians. A longer one is less exact, and a shorter
 # one amplifies the rounding of R.
@@ -47,6 +48,11 @@ class Crossing:
     def radius(self) -> float:
         """The level over the RMS of the diffuse part, ρ√(K+1)."""
         return float(10 ** (self.level_db / 20) * np.sqrt(self.channel.k_factor.item() + 1))
+
+    @property
+    def is_high(self) -> bool:
+        """Tell whether this is the start of a fade under a level above the envelope's median."""
+        return bool(self.is_into_fade and self.level_db > MEDIAN_DB)
 
     @cached_property
     def _doppler(self) -> tuple[float, float, float]:
@@ -133,23 +139,28 @@ class Crossing:
         across = -scipy.special.ndtri(uniform[:, 0] * chances)
         slope = sign * across + 1j * scipy.special.ndtri(uniform[:, 1])
 
-        first = scipy.special.ndtri(uniform[:, 3 : 1 + 2 * scales.size])
-        later = rng.standard_normal((at.size, 2 * scales.size - 2 - first.shape[1]))
-        rest = np.ascontiguousarray(np.hstack([first, later])).view(complex)
         unit = np.exp(1j * phases)[at]
-        given = [np.full(at.size, los), self.radius * unit - los]
-        normal = np.column_stack([*given, slope * unit / np.sqrt(2), rest / np.sqrt(2)])
+        normal = np.empty((at.size, len(proposal)), complex)
+        normal[:, 0], normal[:, 1] = los, self.radius * unit - los
+        normal[:, 2] = slope * unit / np.sqrt(2)
+        rest = normal.view(float)[:, 6:]
+        first = scipy.special.ndtri(uniform[:, 3 : 3 + rest.shape[1]])
+        later = rng.standard_normal((at.size, rest.shape[1] - first.shape[1]))
+        np.multiply(first, np.sqrt(0.5), out=rest[:, : first.shape[1]])
+        np.multiply(later, np.sqrt(0.5), out=rest[:, first.shape[1] :])
         drawn = normal @ proposal.T
         # The density of the true coefficients over the density that they were drawn from.
-        ratio = np.exp((normal.view(float) ** 2 - drawn.view(float) ** 2).sum(axis=1))
+        ratio = np.exp((np.vecdot(normal, normal) - np.vecdot(drawn, drawn)).real)
         speeds = drifts[at] + scales[0] * across
         return speeds * chances / mean_speeds[at] * ratio * scales.prod() ** 2, drawn
 
     def steps_to_return(self, coefficients: Array, functions: Array) -> Array:
         """Find when each path crosses the level again, in steps. It is inf if a path never does."""
         steps, left = np.empty(len(coefficients)), np.arange(len(coefficients))
-        for first in range(0, functions.shape[1] - 1, STEPS_AT_ONCE):
-            paths = coefficients @ functions[:, first : first + STEPS_AT_ONCE + 1]
+        # Dropping paths costs a copy of their coefficients, so a large basis takes longer runs.
+        run = STEPS_AT_ONCE * (1 + len(functions) // (2 * STEPS_AT_ONCE))
+        for first in range(0, functions.shape[1] - 1, run):
+            paths = coefficients @ functions[:, first : first + run + 1]
             steps[left] = first + self._steps_to_cross(paths, is_at_start=first == 0)
             goes_on = np.isinf(steps[left])
             left, coefficients = left[goes_on], coefficients[goes_on]
@@ -170,9 +181,9 @@ class Crossing:
 
     def _crosses(self, paths: Array, is_at_start: bool) -> Array:
         """Tell for each step whether its line reaches the other side of the level."""
-        power = paths.real**2 + paths.imag**2
         if self.is_into_fade:
-            return np.asarray(power[:, 1:] > self.radius**2)
+            return np.asarray(np.abs(paths) > self.radius)[:, 1:]
+        power = paths.real**2 + paths.imag**2
         product = paths[:, :-1].conj() * paths[:, 1:]
         squared_length = power[:, :-1] + power[:, 1:] - 2 * product.real
         dips = product.real < np.minimum(power[:, :-1], power[:, 1:])
