@@ -165,7 +165,7 @@ def record(
         samples = 10 ** (np.where(is_coded, link.level_code, np.round(link.db)) / 10)
         samples = link.misread(samples) if link.misread else samples
     with warnings.catch_warnings(record=True, action="always") as caught:
-        recording = vf.Recording(samples, time_s=link.t, **link.keys)
+        recording = vf.Recording(samples, time_s=link.t, kind="power", **link.keys)
     return recording, [str(warning.message) for warning in caught]
 
 

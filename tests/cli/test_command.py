@@ -72,6 +72,7 @@ def test_stats(folder):
         return abs(exact_correlation(2 * np.pi * f_max * lag, 10, beta))
 
     expected = {
+        "level_db": (-10, "dB"),
         "mean_doppler": (f_max * printed.eq9_mean(10, beta), "Hz"),
         "doppler_spread": (spread, "Hz"),
         "lcr": (rate, "1/s"),
@@ -136,7 +137,7 @@ def test_stats_beside_a_line_of_sight_labels_the_diffuse_values(folder, capsys):
     channel = ["stats", "--kappa", 0, "--f-max-hz", 100, "--k-factor-db", 0, "--los-beta-deg", 0]
     lines = folder.command(capsys, *channel).out.splitlines()
     # Half the power is uniform over ±100 Hz, and half is at 100 Hz.
-    assert lines[1].split() == ["Diffuse", "Doppler", "spread", f"{100 / 3**0.5:.6g}", "Hz"]
+    assert lines[2].split() == ["Diffuse", "Doppler", "spread", f"{100 / 3**0.5:.6g}", "Hz"]
     assert lines[-1].split()[-2] == f"{np.sqrt(1e4 / 6 + 1e4 / 2 - 50**2):.6g}"
 
 

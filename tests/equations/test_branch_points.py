@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from support import assert_close, grid_of
+from vmf_fading._values.assumptions import longest_fades_follow_rice
 
 import vmf_fading as vf
-from vmf_fading._values.assumptions import longest_fades_follow_rice
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])

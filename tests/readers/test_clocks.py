@@ -39,19 +39,35 @@ def read(folder, header, cells):
     ids=["past midnight", "ISO", "day first", "Unix", "Unix ms", "Unix us", "days", "ms"],
 )
 def test_each_clock_gives_the_same_steps(folder, header, cells):
-    samples, _, warnings = read(folder, header, cells)
+    samples = read(folder, header, cells).samples
     assert_close(samples.times - samples.times[0], SECONDS, 0, 1e-5)
-    assert not warnings
 
 
 @pytest.mark.parametrize(
-    ("header", "cells", "words"),
+    ("header", "cells", "name"),
     [
-        ("time", 1e3 * SECONDS, "puts samples 20 s apart"),
-        ("time", SECONDS / 86_400, "could be days"),
-        ("time_s", 1.7e12 + 1e3 * SECONDS, "look like ms"),
+        ("time", 1e3 * SECONDS, "time_ms"),
+        ("time", 7 + 1e6 * SECONDS, "time_us"),
+        ("time", SECONDS / 86_400, "time_days"),
+        ("time_s", 1.7e12 + 1e3 * SECONDS, "time_ms"),
     ],
 )
-def test_an_unlikely_unit_is_warned_of(folder, header, cells, words):
-    (warning,) = read(folder, header, cells).warnings
-    assert words in warning
+def test_a_doubtful_unit_is_refused_with_each_reading(folder, header, cells, name):
+    with pytest.raises(ValueError, match=rf"time_s: .*`columns: {{{name}: {header}}}` \(3.98 s\)"):
+        read(folder, header, cells)
+    samples = read_recording(DataFile(str(folder / "log.csv"), {name: header}), None).samples
+    assert_close(samples.times, SECONDS, 0, 1e-5)
+
+
+def test_a_unit_in_the_header_is_believed(folder):
+    assert_close(read(folder, "time_s", 500 * SECONDS).samples.times, 500 * SECONDS)
+
+
+@pytest.mark.parametrize("lists", ["", ',"[1,2,3]"'])
+def test_two_clocks_are_refused_with_every_unit(folder, lists):
+    rows = (f"{-60 - i % 7},{round(1e6 * s)},{100 + s}{lists}\n" for i, s in enumerate(SECONDS))
+    path = str(folder.write("a.csv", "rssi,local_timestamp,timestamp,csi\n" + "".join(rows)))
+    hints = r"they differ.*time_us: local_timestamp}` \(3.98 s.*time_s: timestamp}` \(3.98 s"
+    with pytest.raises(ValueError, match=hints):
+        read_recording(DataFile(path), None)
+    assert read_recording(DataFile(path), 50).samples.sample_rate_hz == 50

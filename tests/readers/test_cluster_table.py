@@ -26,10 +26,10 @@ def read(tmp_path):
     def read(content, transmitter=False):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        file = DataFile(str(path))
         reading = read_clusters(
-            read_columns(DataFile(str(path)), Wanted(recognise, is_azimuth)), {}, transmitter
+            read_columns(file, Wanted(recognise, is_azimuth)), file, transmitter
         )
-        assert not reading.warnings
         names = ("share", "kappa", "azimuth_deg", "elevation_deg")
         direct = {"direct": reading.table.direct} if reading.table.direct else {}
         return {name: getattr(reading.table, name).tolist() for name in names} | direct
@@ -49,7 +49,7 @@ def test_the_clean_table(read):
 SAVED = {
     "BOM and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
-    "UTF-16 without a BOM": CLEAN.encode("utf-16-be"),
+    "big-endian UTF-16": ("\ufeff" + CLEAN).encode("utf-16-be"),
     "Windows-1252": f"Azimuth (°),Elevation (°),Power (dB),Kappa\n{ROWS}".encode("cp1252"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": f'{HEADER}\n"-152,7","-1,3",0,"12,5"\n40,20,-10,inf',

@@ -27,8 +27,7 @@ def points_in(folder, text, **where):
 def test_a_digitisers_curves_go_by_name_or_else_by_number(folder, titles, curve):
     reading = points_in(folder, f"{titles}\nX,Y,X,Y\n1,2,3,4\n5,6,7,\n9,9,,\n", curve=curve)
     assert (list(reading.points.x), list(reading.points.value)) == ([3], [4])
-    (warning,) = reading.warnings
-    assert warning.endswith("(4)")
+    assert "skipped row 4" in reading.summary
     assert reading.summary.count('curve "') == 2
 
 

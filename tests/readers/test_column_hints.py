@@ -40,8 +40,12 @@ def message_of(read):
     return "\n".join(str(warning.message) for warning in caught)
 
 
+def hints_of(message):
+    return [yaml.safe_load(hint) for hint in re.findall(r"`(\w+: .*?)`", message)]
+
+
 def first_hint(message):
-    return yaml.safe_load(re.search(r"`columns: (\{.*?\})`", message)[1])
+    return hints_of(message)[0]["columns"]
 
 
 def moments(path, **keys):
@@ -55,30 +59,73 @@ def by_hand(azimuth=AZIMUTH, zenith=ZENITH):
     return [mean, np.sqrt(np.average((shifts - mean) ** 2, weights=power))]
 
 
+RADIANS = np.radians([AZIMUTH, ZENITH])
+
+
 @pytest.mark.parametrize(
-    ("columns", "expected"),
+    ("columns", "choice", "expected"),
     [
-        (
-            {"azimuth_deg": AZIMUTH, "Elevation (0-180)": ZENITH, "power_db": DB},
-            [-0.509326, 0.219513],
-        ),
-        ({"azimuth_deg": AZIMUTH, "elevation": ZENITH, "power_db": DB}, by_hand()),
-        ({"azimuth_deg": AZIMUTH, "zenith": 90 - ZENITH, "power_db": DB}, by_hand()),
-        ({"azimuth": np.radians(AZIMUTH), "zenith": np.radians(ZENITH), "power_db": DB}, by_hand()),
-        ({"n": [1, 2, 3], "a": AZIMUTH, "m": [4, 5, 6], "p": DB}, by_hand(zenith=90)),
+        ({"azimuth_deg": AZIMUTH, "Elevation (0-180)": ZENITH}, 0, [-0.509326, 0.219513]),
+        ({"azimuth_deg": AZIMUTH, "tilt": 90 - ZENITH}, 1, by_hand()),
+        ({"azimuth_deg": AZIMUTH, "tilt": 90 - ZENITH}, 2, by_hand(zenith=90)),
+        ({"azimuth": AZIMUTH, "elevation": ZENITH}, 0, by_hand(zenith=90 - ZENITH)),
+        ({"azimuth": AZIMUTH, "elevation": ZENITH}, 1, by_hand()),
+        ({"azimuth_deg": AZIMUTH, "zenith": 90 - ZENITH}, 1, by_hand()),
+        ({"azimuth": RADIANS[0], "zenith": RADIANS[1]}, 0, by_hand()),
+        ({"azimuth": RADIANS[0], "zenith": RADIANS[1]}, 1, by_hand(*RADIANS)),
+        ({"azimuth": RADIANS[0], "elevation": RADIANS[1]}, 1, by_hand()),  # two faults at once
+        ({"AOA": AZIMUTH, "AOD": AZIMUTH, "ZOD": ZENITH}, 0, by_hand()),
+        ({"AOA": AZIMUTH, "AOD": AZIMUTH, "ZOD": ZENITH}, 1, by_hand(zenith=90)),
+        ({"n": [1, 2, 3], "a": AZIMUTH, "m": [4, 5, 6], "p": DB}, 0, by_hand(zenith=90)),
     ],
-    ids=["WinProp", "a zenith", "an elevation", "radians", "no known name"],
 )
-def test_a_path_lists_hint(folder, columns, expected):
-    path = csv(folder, columns)
-    hint = first_hint(message_of(lambda: moments(path)))
-    assert_close(moments(path, columns=hint), expected, atol=1e-6)
+def test_a_path_lists_hint(folder, columns, choice, expected):
+    path = csv(folder, columns | ({} if "p" in columns else {"power_db": DB}))
+    with pytest.raises(ValueError, match="columns") as refusal:
+        moments(path)
+    assert_close(moments(path, **hints_of(str(refusal.value))[choice]), expected, atol=1e-6)
 
 
-def test_naming_a_column_switches_no_check_off(folder):
-    path = csv(folder, {"azimuth_deg": AZIMUTH, "El (0-180)": ZENITH, "power_db": DB})
-    hint = first_hint(message_of(lambda: moments(path, columns={"elevation_deg": "El (0-180)"})))
-    assert_close(moments(path, columns=hint), by_hand())
+@pytest.mark.parametrize("header", ["rx", "Run no."])
+def test_the_hints_for_pooled_links(folder, header):
+    rows = {name: np.tile(cells, 2) for name, cells in PATHS.items()}
+    rows["azimuth_deg"][3:] -= 90
+    path = csv(folder, rows | {"tx": [4] * 6, header: [0, 0, 0, 1, 1, 1]})
+    one, every = hints_of(message_of(lambda: moments(path, where={"tx": 4})))
+    assert (one["where"]["tx"], [*every["where"].values()]) == (4, [4, "all"])
+    assert_close(moments(path, **one), by_hand())
+    assert_close(moments(path, **every)[0], (by_hand()[0] + by_hand(AZIMUTH - 90)[0]) / 2)
+
+
+def test_merged_cells_are_refused_but_a_total_is_not(folder):
+    path = csv(folder, {"rx": [0, "", 1]} | PATHS)
+    assert "row 3: rx: is empty" in message_of(lambda: moments(path, where={"rx": 0}))
+    path = csv(folder, {"path": [1, 2, 3], "rx": [0, 0, 0]} | PATHS)
+    path.write_text(path.read_text() + "Total,,0,0,3\n")
+    assert_close(moments(path, where={"rx": 0}), by_hand())
+
+
+@pytest.mark.parametrize(("offset", "sign"), [(82, 1), (0, 1), (82, -1), (0, -1)])
+def test_losses_that_are_all_negative_are_gains(folder, offset, sign):
+    path = csv(folder, {"aoa_deg": AZIMUTH, "pathloss_db": sign * (offset - DB)})
+    assert_close(moments(path), by_hand(zenith=90))
+    assert ("as gains" in vf.Channel(clusters=path).notes[0]) == (sign < 0)
+
+
+@pytest.mark.parametrize(
+    ("more", "is_refused"),
+    [
+        ({"state": ["LOS"] * 3}, False),
+        ({"state": ["LOS", "LOS", "NLOS"]}, True),
+        ({"kind": ["LOS + ground", "wall", "wall"]}, True),
+        ({"k_factor": [3] * 3, "tilt": [6] * 3}, False),
+        ({"k_factor": [3] * 3, "kappa": ["inf"] * 3}, True),
+    ],
+)
+def test_an_unclear_line_of_sight_is_refused_until_it_is_stated(folder, more, is_refused):
+    path = csv(folder, PATHS | more)
+    assert ("`los: none`" in message_of(lambda: moments(path))) == is_refused
+    assert_close(moments(path, los="none"), by_hand())
 
 
 def test_the_hint_for_a_column_that_marks_the_direct_path(folder):
@@ -104,31 +151,41 @@ def assert_is_the_fading(path, rate=None, **columns):
 
 
 @pytest.mark.parametrize(
-    "columns",
+    ("columns", "choice"),
     [
-        {"time_s": T, "link attenuation": 90 - POWER_DB},
-        {"a": T, "b": POWER_DB},
-        {"time_s": T, "rssi": POWER_DB, "power_db": 0 * T},
-        {"time_s": T, "time": 5 * T, "rssi": POWER_DB},
-        {"time": 4 * np.arange(T.size) / 16, "rssi": POWER_DB},
+        ({"time_s": T, "b": POWER_DB}, 0),
+        ({"time_s": T, "b": abs(H)}, 2),
+        ({"time_s": T, "rssi": POWER_DB, "power_db": 0 * T}, 0),
+        ({"time_s": T, "time": 5 * T, "rssi": POWER_DB}, 0),
+        ({"time": 1000 * T, "rssi": POWER_DB}, 1),
+        ({"time_s": T, "power": abs(H)}, 0),
+        ({"time_s": T, "power": 100 + POWER_DB}, 0),
     ],
-    ids=["a loss", "no known name", "two signals", "two clocks", "milliseconds"],
+    ids=["decibels", "amplitude", "two signals", "two clocks", "ms", "as power", "dB as power"],
 )
 @pytest.mark.sampled(every=2)
-def test_a_recordings_hint(folder, columns):
+def test_a_recordings_hint(folder, columns, choice):
     path = csv(folder, columns)
-    try:
-        message = "\n".join(read_recording(DataFile(str(path)), None)[2])
-    except ValueError as error:
-        message = str(error)
-    hint = first_hint(message)
-    if "link attenuation" in columns:  # the first hint is for any column
-        hint = first_hint(message_of(lambda: vf.Recording.read(path, hint)))
-    assert_is_the_fading(path, **hint)
+    with pytest.raises(ValueError, match="columns") as refusal:
+        load_study(folder.study(figure(series=[{"recording": "a.csv"}], params={"level_db": 0})))
+    assert_is_the_fading(path, **hints_of(str(refusal.value))[choice]["columns"])
+
+
+def test_a_kind_that_the_user_states_is_believed(folder):
+    path = csv(folder, {"time_s": T, "power": abs(H)})
+    assert "amplitude" not in message_of(lambda: vf.Recording.read(path, {"power": "power"}))
+    assert "kind='amplitude'" in message_of(lambda: vf.Recording(abs(H), 4000))
+    assert "amplitude" not in message_of(lambda: vf.Recording(abs(H), 4000, kind="power"))
+
+
+def test_ten_times_the_log_of_the_amplitude_is_doubled(folder):
+    path = csv(folder, {"time_s": T, "10*log10(abs(h))": POWER_DB / 2})
+    assert_is_the_fading(path, power_db=2)
 
 
 def test_a_path_loss_has_the_other_sign(folder):
     assert_is_the_fading(csv(folder, {"time_s": T, "path loss (dB)": 90 - POWER_DB}))
+    assert_is_the_fading(csv(folder, {"time_s": T, "path loss (dB)": POWER_DB - 90}))
 
 
 def test_the_hint_for_half_decibels_names_the_factor(folder):
@@ -136,12 +193,6 @@ def test_the_hint_for_half_decibels_names_the_factor(folder):
     assert re.search(r"power_db.*\b2\b", message_of(lambda: vf.Recording.read(path)))
     path = csv(folder, {"time_s": T, "power_db": POWER_DB / 2})
     assert re.search(r"by 2\b", message_of(lambda: vf.Recording.read(path).lcr(-10)))
-
-
-def test_the_hint_for_amplitudes_that_are_read_as_power(folder):
-    path = csv(folder, {"time_s": T, "power": abs(H)})
-    assert "name them amplitude" in message_of(lambda: vf.Recording.read(path).lcr(-10))
-    assert_is_the_fading(path, amplitude="power")
 
 
 def test_a_matlab_matrix_whose_time_is_complex(folder):
@@ -170,12 +221,6 @@ def test_the_hint_for_two_columns_of_points(folder):
     hint = first_hint(message_of(lambda: make(folder, figure(series=[{"points": "a.csv"}]))))
     made = make(folder, figure(series=[{"points": {"file": "a.csv", "columns": hint}}]))
     assert_close(made.table["value"], [0.7, 0.9])
-
-
-def test_a_point_at_infinity_gets_a_warning(folder):
-    csv(folder, {"level_db": [-9, "inf"], "lcr": [0.7, 0.9]})
-    (warning,) = load_study(folder.study(figure(series=[{"points": "a.csv"}]))).warnings
-    assert "inf" in warning
 
 
 def test_a_file_of_targets_is_refused_by_name(folder):

@@ -270,12 +270,6 @@ def test_two_rates_are_refused(folder):
         vf.Recording.read(folder / "a.mat")
 
 
-def test_a_clock_that_shows_no_unit_gets_a_warning(folder):
-    TABLES["csv"](folder / "a.csv", {"time": np.floor(5e4 + T * 1e3), "amp": abs(H)})
-    with pytest.warns(UserWarning, match="read as seconds.*time_ms"):
-        vf.Recording.read(folder / "a.csv")
-
-
 ROWS = [["azimuth_deg", "power_db", "kappa"], [0, 0, 10], [90, -3, 5], [180, -1, 5], [120, -2, 5]]
 SPREAD = vf.Channel(
     clusters=[dict(zip(ROWS[0], row, strict=True)) for row in ROWS[1:]]
@@ -433,8 +427,13 @@ def test_sionnas_path_without_interactions_is_the_line_of_sight(folder):
         ({"core:global_index": 5001, "core:frequency": 1e9}, True),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*2 frequencies")
 def test_a_retune_or_a_jump_of_the_index_makes_a_gap(folder, second, has_gap):
     first = {"core:sample_start": 0, "core:global_index": 0, "core:frequency": 1e9}
     path = sigmf(folder / "h.sigmf-meta", CF32, [first, {"core:sample_start": 5000} | second])
-    assert ("gap" in " ".join(vf.Recording.read(path).notes)) == has_gap
+    where = {"frequency": "all"} if second.get("core:frequency", 1e9) != 1e9 else {}
+    assert ("gap" in " ".join(vf.Recording.read(path, where=where).notes)) == has_gap
+    if where:
+        with pytest.raises(ValueError, match=r"1000000000, 2000000000, all.*`where: "):
+            vf.Recording.read(path)
+        one = vf.Recording.read(path, where={"frequency": 2_000_000_000})
+        assert "left out 5,000 missing samples" in one.notes

@@ -129,7 +129,7 @@ def test_an_unknown_unit_of_a_log_is_not_passed_over(folder, header):
         ("r.mat", struct.pack("<5i", 0, 1, 1, 0, 2) + b"h\0" + bytes(8), "version 4.*save -v7"),
         ("r.mat", b"# Created by Octave 8\n# name: h\n# type: scalar\n1\n", "Octave.*save -v7"),
         ("r.cf32", b"\t\7\2\0\7rx_rate\4abcdefgh\2\0\4strt" + bytes(999), "inline headers"),
-        ("r.csv", b"time_s,rssi\n0,1\n1,\x002\n", "row 3: holds a NUL"),
+        ("r.csv", b"time_s,rssi\n0,1\n1,\x002\n", "row 3: has a NUL"),
         *((f"r.{e}", POINTER.encode(), "Git LFS") for e in ("csv", "h5", "cf32", "sigmf-meta")),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -18,7 +18,7 @@ from vmf_fading._readers.path_lists.headers import is_azimuth, recognise
 def read(folder):
     def read(rows, los="marked"):
         file = DataFile(str(folder.write("rays.csv", rows.replace("|", "\n"))))
-        return read_clusters(read_columns(file, Wanted(recognise, is_azimuth)), {}, False, los)
+        return read_clusters(read_columns(file, Wanted(recognise, is_azimuth)), file, False, los)
 
     return read
 
@@ -71,8 +71,9 @@ def test_which_row_is_the_line_of_sight(read, los, flag, azimuth):
         ("az,el (rad),power|10,0,1|50,1.573,1", "el (rad)"),
         ("az,power,los|10,1,0|50,1,maybe", "los"),
         ("az,power,Type|10,1,LOS|50,1,reflected", ""),
+        ("az,power,azimuth_spread_deg,elevation_spread_deg|10,1,5,5|50,1,5,", ""),
         (
-            "az,power,azimuth_spread_deg,elevation_spread_deg|10,1,5,5|50,1,5,",
+            "az,power,azimuth_spread_deg,elevation_spread_deg|10,1,5,5|50,1,,5",
             "elevation_spread_deg",
         ),
     ],
@@ -98,4 +99,5 @@ def test_which_second_row_is_refused_and_in_which_column(read, rows, refused):
     ],
 )
 def test_which_angles_look_misread(read, rows, hint):
-    assert [hint in text for text in read(rows).warnings] == [True] * bool(hint)
+    with pytest.raises(ValueError, match=hint) if hint else contextlib.nullcontext():
+        assert read(rows).table.share.size == 2

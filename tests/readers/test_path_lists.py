@@ -126,7 +126,7 @@ def test_a_layout_gives_the_moments_of_its_rows(folder, name):
     channel = vf.Channel(clusters={"file": folder / name, **keys})
     assert_close([channel.mean_doppler(), channel.doppler_spread()], moments(*SECOND.T), 1e-9)
     if "where" in keys:
-        with pytest.warns(UserWarning, match=r"pooled.*`where: "):
+        with pytest.raises(ValueError, match=r"`where: .*pool them"):
             vf.Channel(clusters=folder / name)
 
 
@@ -195,20 +195,15 @@ def stats(folder, capsys, *words):
     ("table", "name", "right"),
     [
         ("AOA,ZOA,power,kappa\n0,1.5708,1,50\n3.1416,1.5708,1,50", "doppler_spread", 0.980204),
-        ("aoa_az,aoa_el,power_dbw,kappa\n0,85,-90,50\n180,85,-90,50", "doppler_spread", 0.97655),
-        ("az,zenith,power,kappa\n0,5,1,50\n180,5,1,50", "doppler_spread", 0.97655),
         ("Rx ID,AOA,ZOA,power_db,kappa\n1,0,90,0,50\n2,180,90,0,50", "doppler_spread", 0.02),
         ("k,az,power,kappa\n" + "4,0,1,50\n" * 3 + "7,180,1,50\n" * 3, "doppler_spread", 0.02),
-        ("az,power,kappa\n180,10,inf\n90,1,50", "outage_probability", 0.000738704),
     ],
-    ids=["radians", "zenith", "elevation", "two links", "unnamed blocks", "a dominant ray"],
+    ids=["radians", "two links", "unnamed blocks"],
 )
-@pytest.mark.sampled(every=7)
-def test_a_doubtful_table_gets_a_warning_whose_mend_works(folder, capsys, table, name, right):
+def test_a_doubtful_table_is_refused_with_flags_that_work(folder, capsys, table, name, right):
     folder.write("t.csv", table)
-    wrong, warning = stats(folder, capsys)
-    assert abs(wrong[name] / right - 1) > 0.5
-    hint = re.search(r"--(columns|where|los) ('[^']+'|[\w=,]*\w)", warning)[0]
+    refusal = folder.command(capsys, "stats", "--clusters", "t.csv", status=2).err
+    hint = re.search(r"--(columns|where|los) ('[^']+'|[\w=,]*\w)", refusal)[0]
     corrected, silence = stats(folder, capsys, *shlex.split(hint))
     assert_close(corrected[name], right, 1e-5)
     assert "Warning" not in silence
@@ -217,13 +212,13 @@ def test_a_doubtful_table_gets_a_warning_whose_mend_works(folder, capsys, table,
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("power_db,AOA,ZOA,AOD,ZOD,ASA,ZSA\n0,0,90,0,90,9,9\n0,40,90,10,90,9,9", "add ASD and ZSD"),
+        ("power_db,AOA,ZOA,AOD,ZOD,ASA,ZSA\n0,0,90,0,90,9,9\n0,40,90,10,90,9,9", "other end"),
         ("power_db,AOD,elevaton,kappa\n0,20,30,5", "'elevaton' is not known"),
-        ("power_db,AOD,K factor,kappa\n0,20,3,5", "may give the line of sight"),
+        ("power_db,AOD,K factor,kappa\n0,20,3,5", "line of sight is unclear"),
     ],
 )
-def test_an_ignored_column_that_matters_is_named(folder, table, words):
-    with pytest.warns(UserWarning, match=words):
+def test_an_unread_column_that_matters_is_refused(folder, table, words):
+    with pytest.raises(ValueError, match=words):
         vf.Channel(kappa=0, tx_clusters=folder.write("t.csv", table))
 
 

@@ -88,18 +88,28 @@ def drive(shadowing_db, slowness):
 
 @each_kind
 @pytest.mark.parametrize(("shadowing_db", "slowness"), [(0, 100), (8, 300), (4, 100)])
-def test_following_the_advice_on_the_local_mean_ends_the_matter(kind, shadowing_db, slowness):
+def test_shadowing_and_a_trend_are_taken_out_by_default(kind, shadowing_db, slowness):
     samples = kind(drive(shadowing_db, slowness))
-    with pytest.warns(UserWarning, match="local_mean_s.{1,3}auto"):
-        vf.Recording(samples, RATE)
-    recording = vf.Recording(samples, RATE, local_mean_s="auto")
+    recording = vf.Recording(samples, RATE)
     assert is_right(recording)
     assert any(note.startswith("divided by the mean power over") for note in recording.notes)
+    with pytest.warns(UserWarning, match="local_mean_s.{1,3}auto"):
+        assert "divided" not in str(vf.Recording(samples, RATE, local_mean_s="none").notes)
+
+
+@each_kind
+def test_a_clean_recording_takes_no_local_mean_unless_asked(kind):
+    samples = kind(fading("flat", RATE, 1000, 1, 40))
+    usual, never, always = (
+        vf.Recording(samples, RATE, local_mean_s=word) for word in (None, "none", "auto")
+    )
+    assert usual.afd(-5) == never.afd(-5) != always.afd(-5)
 
 
 def test_auto_is_not_advised_twice():
-    with pytest.warns(UserWarning, match="no local mean"):
-        vf.Recording(drive(8, 10), RATE, local_mean_s="auto")
+    with pytest.warns(UserWarning, match="no model fits") as said:
+        vf.Recording(drive(8, 10), RATE)
+    assert "auto" not in str(said[0].message)
 
 
 def test_kappa_is_right_or_marked_and_its_interval_holds():
@@ -130,13 +140,13 @@ def measured(folder, capsys, samples, *flags):
 
 
 def test_measure_gives_a_cause_once_with_its_flag(folder, capsys):
-    said = measured(folder, capsys, drive(4, 300))
+    said = measured(folder, capsys, drive(4, 300), "--local-mean-s", "none")
     assert said.count("far slower than the fading") == 1
     assert "--local-mean-s auto" in said
     assert mentions(said, "not rely", "LCR")
     assert "local_mean_s" not in said
     assert "needs I/Q" not in said
-    said = measured(folder, capsys, drive(4, 300), "--local-mean-s", "auto")
+    said = measured(folder, capsys, drive(4, 300))
     assert "Do not rely" not in said
     assert "--local-mean-s" not in said
 

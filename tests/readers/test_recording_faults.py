@@ -53,13 +53,10 @@ def test_clean_recordings_get_no_warning_and_honest_intervals(kind, k_factor):
         ("A code for no reading", "RSSI", "no reading"),
         ("Saturated", "I/Q", "saturates"),
         ("Held for 30 samples", "RSSI", "too few samples in a fade"),
-        ("A trend of 6 dB", "RSSI", "local_mean_s"),
         ("A local mean of 3/σ", "RSSI", "local_mean_s: auto"),
         ("Two cells in one log", "RSSI", "several cells"),
         ("The carrier drifts", "I/Q", "carrier drifts"),
         ("I and Q unbalanced", "I/Q", "unbalanced"),
-        ("Amplitude read as power", "RSSI", "name them amplitude"),
-        ("dB read as power", "RSSI", "name them power_db"),
     ],
 )
 def test_the_cause_is_named(name, kind, words):

@@ -1,6 +1,7 @@
 """Recordings from a generator that is not our simulator. Their spread is 1 Hz."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -132,17 +133,16 @@ def drifting():
 @pytest.mark.parametrize(
     "samples",
     [
-        drifting(),
         fading("flat", 50, 300, 1, -30),
         fading("flat", 2.5, 3000, 1, 30),
         np.concatenate([fading("flat", 50, 400, 1, 30), 1 + fading("flat", 50, 1200, 1, 0) / 50]),
         1 + 0.8 * np.exp(0.2j * np.arange(50_000)),
     ],
-    ids=["drifting", "noise", "undersampled", "mostly still", "two rays"],
+    ids=["noise", "undersampled", "mostly still", "two rays"],
 )
 def test_when_no_model_fits_it_says_so(kind, samples):
     with pytest.warns(UserWarning, match="no model fits"):
-        assert np.isnan(vf.Recording(kind(samples), 50).k_factor_db())
+        assert np.isnan(vf.Recording(kind(samples), 50, kind="power").k_factor_db())
 
 
 def test_a_local_mean_takes_out_a_drift():
@@ -210,10 +210,10 @@ def test_a_code_for_no_reading_is_not_a_level(folder, code):
 
 
 @pytest.mark.parametrize("name", ["offset_hz", "Subcarrier", "Frequency (MHz)"])
-def test_pooled_sub_carriers_get_the_mend(folder, capsys, name):
+def test_pooled_sub_carriers_are_refused(folder, capsys, name):
     both = np.stack([DB, DB[::-1]], axis=1).ravel()
     table(t=T.repeat(2), rssi=both, **{name: np.tile([0, 30], T.size)})(folder / "r.csv")
-    assert f"{name} takes 2 values" in folder.command(capsys, "measure", "r.csv").err
+    assert f'"{name}" takes 2 values' in folder.command(capsys, "measure", "r.csv", status=2).err
 
 
 @pytest.mark.parametrize(
@@ -238,7 +238,8 @@ def test_measure_has_the_keys_of_stats(folder, capsys):
     model = json.loads(folder.command(capsys, "stats", "--kappa", 0, *shared).out)
     answer = folder.command(capsys, "measure", "r.csv", *shared)
     measured = json.loads(answer.out)
-    assert list(measured) == [*model, "k_factor_db", "kappa", "beta_deg"]
+    assert list(measured) == ["mean_power_db", *model, "k_factor_db", "kappa", "beta_deg"]
+    assert measured["level_db"] == model["level_db"] == {"value": -5, "unit": "dB"}
     for name in (
         "doppler_spread",
         "lcr",
@@ -271,3 +272,11 @@ def test_a_probability_between_two_steps_of_the_level_stays_under_1():
     found = recording.outage_probability(np.arange(0, 9, 0.1), interval=True)
     assert found.value.max() == 1
     assert (found.value <= found.ci_high).all()
+
+
+def test_measure_says_what_its_levels_are_relative_to(folder, capsys):
+    table(t=T, rssi=DB - 72)(folder / "r.csv")
+    said = folder.command(capsys, "measure", "r.csv", "--level-db", -72).out
+    mean_db = 10 * np.log10(np.mean(10 ** ((DB - 72) / 10)))
+    assert_close(float(re.search(r"Mean power +(\S+) dB.*relative", said)[1]), mean_db, 1e-4)
+    assert re.search(r"Level over the RMS +-72 dB", said)

@@ -189,7 +189,7 @@ def test_the_ends_of_an_interval_can_be_quoted(folder):
 def test_two_requests_on_one_file_get_their_own_answers(folder):
     rows = [f"{n * 7},0,0,{n % 2}" for n in range(24)]
     folder.write("rays.csv", "\n".join(["azimuth_deg,elevation_deg,power_db,rx", *rows]))
-    requests = [{}, {"where": {"rx": 1}}, {"fit": 2}]
+    requests = [{"where": {"rx": "all"}}, {"where": {"rx": 1}}, {"where": {"rx": 0}, "fit": 2}]
     series = [{"params": {"clusters": {"file": "rays.csv"} | keys}} for keys in requests]
     path = folder.study(figure(params=PARAMS, series=series))
     for _ in ("read", "from the cache"):

@@ -384,7 +384,6 @@ def test_a_ratio_of_decibels_is_marked(folder):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"series": [{"formula": "sin(beta_deg) / 10"}]}, "write `beta`"),
         ({"series": [{"formula": "sin(beta_deg * pi / 180)"}]}, ""),
         (
             {"series": [{"label": "A"}, {"formula": "1/100"}], "relative_to": {"series": "A"}},
@@ -397,15 +396,6 @@ def test_a_ratio_of_decibels_is_marked(folder):
         (
             {"methods": "simulation", "relative_to": {"kappa": 0}, "compare": "error"},
             "compare: deviation",
-        ),
-        (
-            {
-                "series": [
-                    {"formula": "speed_kmh / 0.18", "params": {"speed_kmh": 9, "carrier_hz": 6e9}}
-                ],
-                "normalise": True,
-            },
-            "write f_max_hz",
         ),
     ],
 )
@@ -425,3 +415,12 @@ def test_a_formula_has_the_level_in_both_forms(folder):
     entry = figure(x="rho", params={"kappa": 0, "rho": [0.1, 10]})
     table = make(folder, entry | {"series": [{"formula": "100 + level_db"}]}).table
     assert_close(table["value"], [80, 120])
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"), [("sin(beta_deg)", "radians"), ("speed_kmh / 0.18", "write f_max_hz")]
+)
+def test_a_series_with_two_readings_is_refused(folder, formula, words):
+    series = [{"formula": formula, "params": {"speed_kmh": 9, "carrier_hz": 6e9}}]
+    with pytest.raises(ValueError, match=rf"series\[1\]: formula: .*{words}"):
+        load_study(folder.study(one({"beta_deg": 30}, series=series, normalise=True)))

@@ -1,6 +1,7 @@
 """One vocabulary for the three kinds of formula, units that convert once, and their limits."""
 
-import warnings
+import contextlib
+import re
 
 import mpmath
 import numpy as np
@@ -108,12 +109,73 @@ def test_a_value_is_the_same_in_any_unit_nested_or_as_a_series(folder, seed):
         assert_close(table["value"] * sizes.get(table["unit"][0], 1), true)
 
 
-def test_a_longer_series_in_another_unit_gets_a_warning(folder):
-    def said(text):
-        return warnings_of(folder, "afd", {"f_max_hz": 9}, AFD_MS, series=[{"formula": text}])
+AFD = np.expm1(0.1) / (2 * np.sqrt(np.pi * 0.1) * np.sqrt(1 - 1 / np.sinh(1) ** 2))  # at PLAIN
 
-    assert "afd_ms has another unit" in said("2 * afd_ms")
-    assert said("afd_ms") == said("1 / lcr") == ""
+
+def followed(refusal):
+    return re.search('write "(.*)"', str(refusal.value))[1]
+
+
+@pytest.mark.parametrize("f_max_hz", [None, 9])
+@pytest.mark.parametrize(
+    ("y", "formula", "expected"),
+    [("afd", "2 * afd_ms", 2 * AFD), ("lcr", "outage_probability / afd_ms", -np.expm1(-0.1) / AFD)],
+)
+def test_a_series_in_another_unit_is_refused_with_a_formula(folder, y, formula, expected, f_max_hz):
+    speed = {"f_max_hz": f_max_hz} if f_max_hz else {}
+    with pytest.raises(ValueError, match="afd_ms") as refusal:
+        table_of(folder, y, speed, AFD_MS, series=[{"formula": formula}])
+    table = table_of(folder, y, speed, AFD_MS, series=[{"formula": followed(refusal)}])
+    assert_close(table["value"], expected * (f_max_hz or 1) ** (1 if y == "lcr" else -1))
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "expected"),
+    [
+        ("afd", "ms", 100 * AFD),
+        ("afd_ms", "us", 1e5 * AFD),
+        ("afd_ms", "s", AFD / 10),
+        ("500 * afd", "ms", 50 * AFD),
+        ("outage_probability", "%", -100 * np.expm1(-0.1)),
+        ("f_max_hz", "kHz", 0.01),
+    ],
+)
+def test_one_name_is_converted_to_the_declared_unit(folder, formula, unit, expected):
+    quantities = AFD_MS | {"own": {"formula": formula, "unit": unit}}
+    assert_close(table_of(folder, "own", {"f_max_hz": 10}, quantities)["value"], expected)
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "expected"),
+    [("2 * afd", "ms", 200), ("2 * afd_ms", "s", 0.2), ("outage_probability / lcr", "ms", 100)],
+)
+def test_a_longer_formula_without_its_factor_is_refused(folder, formula, unit, expected):
+    def value(text):
+        quantities = AFD_MS | {"own": {"formula": text, "unit": unit}}
+        return table_of(folder, "own", {"f_max_hz": 10}, quantities)["value"]
+
+    with pytest.raises(ValueError, match=r"quantities\.own") as refusal:
+        value(formula)
+    assert_close(value(followed(refusal)), expected * AFD)
+
+
+def test_an_unknown_unit_needs_a_speed(folder):
+    with pytest.raises(ValueError, match="give f_max_hz or a speed"):
+        table_of(folder, "own", {}, {"own": {"formula": "9600 * afd", "unit": "bits"}})
+    ratio = {"own": {"formula": "afd * lcr", "unit": "share"}}
+    assert_close(table_of(folder, "own", {}, ratio)["value"], -np.expm1(-0.1))
+
+
+def test_angles_in_the_wrong_unit_are_refused(folder):
+    def angle(formula):
+        return table_of(folder, "lcr", {"beta_deg": {"formula": formula}, "x_m": 50})["beta_deg"]
+
+    with pytest.raises(ValueError, match="beta_deg: formula") as refusal:
+        angle("atan2(x_m, 50)")
+    assert_close(angle(followed(refusal)), 45)
+    assert_close(angle("90 * cos(atan2(x_m, 50))^2"), 45)
+    with pytest.raises(ValueError, match=r"radians\(beta_deg\)"):
+        table_of(folder, "own", {"beta_deg": 30}, {"own": {"formula": "cos(beta_deg)"}})
 
 
 @pytest.mark.parametrize("speed", [{}, {"f_max_hz": 50}])
@@ -125,10 +187,10 @@ def test_a_longer_series_in_another_unit_gets_a_warning(folder):
         ("lcr", {"slot_s": 1e-3, "beta_deg": {"formula": "slot_s * f_max_hz"}}, {}),
     ],
 )
-def test_seconds_beside_units_of_f_m_are_marked(folder, y, params, keys, speed):
-    with warnings.catch_warnings(action="ignore"):
+def test_seconds_beside_units_of_f_m_are_refused(folder, y, params, keys, speed):
+    with contextlib.nullcontext() if speed else pytest.raises(ValueError, match="or a speed"):
         table = table_of(folder, y, params | speed, {"slots": {"formula": "afd / slot_s"}}, **keys)
-    assert ("or a speed" in table.get("note", [""])[0]) == (not speed)
+        assert table["value"].notna().all()
 
 
 @pytest.mark.parametrize(("name", "is_warned"), [("distance_m", False), ("beta_rad", True)])

@@ -221,15 +221,9 @@ def test_bad_input_is_refused_by_name(folder, entry, words):
         load_study(folder.study(entry, quantities=NON_FADE))
 
 
-@pytest.mark.parametrize(
-    ("params", "words"),
-    [
-        ({"kapa": 2, "kappa": f("kapa")}, "did you mean kappa"),
-        ({"beta_deg": f("atan2(50, position_m)")}, "degrees("),
-    ],
-)
-def test_a_likely_slip_gets_a_warning(folder, params, words):
-    assert words in " ".join(load_study(folder.study(rail(params=params))).warnings)
+def test_a_variable_like_a_parameter_gets_a_warning(folder):
+    study = load_study(folder.study(rail(params={"kapa": 2, "kappa": f("kapa")})))
+    assert "did you mean kappa" in " ".join(study.warnings)
 
 
 def shipped(folder, study, name):

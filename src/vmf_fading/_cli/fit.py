@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -39,8 +38,6 @@ def run(typed: argparse.Namespace) -> None:
     context, name = Context(), "tx_clusters" if typed.tx else "clusters"
     (table,) = load_tables(name, [validated(ClusterFile, keys, "")], context).values()
     options.show_notes(context.summaries)
-    for warning in context.warnings:
-        warnings.warn(warning, stacklevel=1)
     with replacing(typed.output) as scratch:
         scratch.write_text(_as_csv(table), encoding="utf-8")
     print(*context.notes, f"Wrote {typed.output}.", sep="\n")

@@ -22,7 +22,7 @@ _KEYS = {
     "sample_rate_hz": "In place of a time column",
     "datatype": "Of raw samples, by SigMF's name, such as cf32_le or cu8",
     "time_axis": "Which axis of an array is time, counted from 1",
-    "local_mean_s": "Take out slower changes of the level; auto chooses the window",
+    "local_mean_s": "Take out slower changes of the level: seconds, auto or none",
     "cleaning": "auto (default), or none to count the samples as they are",
     "f_max_hz": "The maximum Doppler shift, to find kappa and beta from I/Q",
 }
@@ -85,21 +85,25 @@ def run(typed: argparse.Namespace) -> None:
     shown = set() if typed.json else {f"{recording._place}: {text}" for text in footnotes.values()}
     for warning in (warning for warning in caught if str(warning.message) not in shown):
         warnings.warn(warning.message, stacklevel=1)
+    mean_power = Row("Mean power", analysis.mean_power_db, "dB", "levels are relative to it")
+    about = {"mean_power_db": mean_power, **report.level(typed)}
     if typed.json:
-        report.show(rows, as_json=True)
+        report.show(about | rows, as_json=True)
         for note in (note for note in footnotes if with_hint(note) != note):
             warnings.warn(with_hint(note), Note, stacklevel=1)
     else:
-        _show_with_footnotes(rows, footnotes)
+        _show_with_footnotes(about, rows, footnotes)
     if typed.plot:
         with replacing(typed.plot) as scratch:
             recording.plot().savefig(scratch, format=typed.plot.suffix[1:].lower(), dpi=200)
 
 
-def _show_with_footnotes(rows: dict[str, Row], footnotes: dict[str, str]) -> None:
+def _show_with_footnotes(
+    about: dict[str, Row], rows: dict[str, Row], footnotes: dict[str, str]
+) -> None:
     """Print the rows, and under them the cause of each note that marks a value."""
     numbers = {text: i for i, text in enumerate(dict.fromkeys(footnotes.values()), 1)}
-    shown = dict(rows)
+    shown = about | rows
     for name, row in rows.items():
         if row.note in footnotes:
             verdict = "see" if math.isnan(row.value) else "unreliable, see"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from vmf_fading._common.text import number
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.channel import Channel
 from vmf_fading._simulation.estimate import Estimate, length_of_fades
@@ -51,6 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="Print JSON, with null for infinity")
 
 
+def level(typed: argparse.Namespace) -> dict[str, Row]:
+    """Make the row that says at which level the others are."""
+    return {"level_db": Row("Level over the RMS", number(typed.level_db), "dB")}
+
+
 def arguments_of(name: str, typed: argparse.Namespace) -> list[str]:
     return [getattr(typed, pair[0]) for pair in QUANTITIES[name].arguments]
 
@@ -71,15 +77,16 @@ def long_fades(source: "Channel | Recording", level_db: float, mean: Row, **meth
     if not 0 < mean.value < math.inf:
         return Row(LONG_FADES, math.nan, mean.unit, "too few crossings")
     durations = (mean.value * np.geomspace(0.3, 100, 400)).clip(max=1e15)
-    # Rare fades cost the quadrature the most time. So ask for the durations in parts, and stop once
-    # the share is below 1 %.
+    # Rare fades cost the quadrature the most time. So each part ends where an exponential tail
+    # would fall just under 1 %, or at twice the last duration.
     parts: list[Estimate] = []
-    for run in np.split(durations, 40 if method.get("method") == "quadrature" else 1):
+    done, end = 0, mean.value if method.get("method") == "quadrature" else math.inf
+    while done < durations.size and not (parts and parts[-1].ci_high[-1] < 0.01):
+        run = durations[done : max(np.searchsorted(durations, end), done + 5)]
         parts.append(source.fade_survival(level_db, run, interval=True, **method))
-        if parts[-1].ci_high[-1] < 0.01:
-            break
-    survival = Estimate(*map(np.concatenate, zip(*parts, strict=True)))
-    durations = durations[: survival.value.size]
+        share = np.nan_to_num(parts[-1].value[-1]).clip(0.001, 0.9)
+        done, end = done + run.size, run[-1] * min(np.log(0.009) / np.log(share), 2)
+    survival, durations = Estimate(*map(np.concatenate, zip(*parts, strict=True))), durations[:done]
     return Row.of(LONG_FADES, length_of_fades(durations, survival, 0.01), mean.unit)
 
 

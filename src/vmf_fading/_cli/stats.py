@@ -42,4 +42,4 @@ def run(typed: argparse.Namespace) -> None:
         rows["frame_outage"] = Row.of("Frame outage", lost, "1")
     if has_los or typed.json:
         rows |= {name: row(name) for name in report.TOTALS}
-    report.show(rows, typed.json)
+    report.show(report.level(typed) | rows, typed.json)

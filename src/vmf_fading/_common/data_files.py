@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from vmf_fading._equations.arrays import Array
 
@@ -37,4 +38,5 @@ class Preprocessing:
     local_mean_s: float | None = None
     cleaning: str = "auto"
     f_max_hz: float | None = None
-    chooses_local_mean: bool = False
+    # When the window of the local mean is chosen from the samples.
+    chooses_local_mean: Literal["always", "for_shadowing", "never"] = "for_shadowing"

@@ -1,5 +1,7 @@
 """Spell a key in a message as the user typed it: as a study's key, or as a command-line flag."""
 
+import json
+import re
 import shlex
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -37,5 +39,10 @@ def setting(name: str, value: object) -> str:
     if name in _FLAGS.get():
         typed = ",".join(f"{k}={v}" for k, v in pairs) or str(value)
         return f"{flag(name)} {shlex.quote(typed)}"
-    written = ", ".join(f"{k}: {v}" for k, v in pairs)
+    written = ", ".join(f"{_in_yaml(k)}: {_in_yaml(v)}" for k, v in pairs)
     return f"`{name}: {{{written}}}`" if pairs else f"`{name}: {value}`"
+
+
+def _in_yaml(value: object) -> str:
+    """Quote a header or a cell that has signs of YAML, such as the colons of a MAC address."""
+    return str(value) if re.fullmatch(r"[\w .+-]+", str(value)) else json.dumps(str(value))

@@ -85,7 +85,8 @@ _PLACE = re.compile(
 # Text in the place of a unit that is not a unit: a name, a phrase, one of these words, or an
 # argument as in S(ρ).
 _REMARK = re.compile(
-    r"[A-Z][a-zA-Z]{3,}|(?!.*(\bper\b|\bof\b|/)).*([ =,]|[a-z]\d).*|\d?|-|(?i:n?los|lin(ear)?|abs"
+    r"[A-Z][a-zA-Z]{3,}|(?!.*(\bper\b|\bof\b|/)).*([ =,]|[a-z]\d).*|\d*|-|[A-Z]\d[A-Z]|dB\w+"
+    r"|[a-z]{3,}(al|ed|ic|ive|ity|ion|ing)|(?i:n?los|lin(ear)?|abs"
     r"|meas\w*|sim\w*|theor\w*|exp\w*|model|fit|data|mean|median|rms|low(er)?|high|upper|ratio"
     r"|(sub)?urban|rural|(in|out)door|highway|[tr]x|iso\w*|[fκβρτ]|rho|tau|kappa|beta|level)|[rRtx]"
 )

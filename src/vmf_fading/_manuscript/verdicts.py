@@ -1,6 +1,7 @@
 """The verdicts of further checks, which `verify` shows and fails on."""
 
 import csv
+import io
 from pathlib import Path
 
 from vmf_fading._common.text import decoded
@@ -9,8 +10,7 @@ VERDICTS = ("holds", "narrower", "fails")
 
 
 def read_verdicts(path: Path) -> list[dict[str, str]]:
-    with path.open("rb") as file, decoded(path, file)[0] as text:
-        return list(csv.DictReader(text, restval=""))
+    return list(csv.DictReader(io.StringIO(decoded(path.read_bytes()).text, None), restval=""))
 
 
 def show(path: Path) -> int:

@@ -158,7 +158,7 @@ class Channel:
         self._params = {name: _copied(value) for name, value in given_among(locals()).items()}
         (written, arrays), self._context = checked_params(self._params), Context()
         self._channels = ChannelArray(written, arrays, tables_of(written, self._context))
-        for text in dict.fromkeys(self._context.warnings + self._channels.warnings):
+        for text in self._channels.warnings:
             warnings.warn(text, stacklevel=3)
         for text in dict.fromkeys(self._context.notes):
             warnings.warn(text, Note, stacklevel=3)

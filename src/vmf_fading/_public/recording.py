@@ -53,15 +53,15 @@ class Recording:
     sample_rate_hz : float, optional
     time_s : array_like, optional
         The time of each sample, in place of the rate.
-    local_mean_s : float or "auto", optional
-        Changes of the level that are slower than this are taken out. By default none is.
-        "auto" chooses the window from the fading's own rate.
+    local_mean_s : float, "auto" or "none", optional
+        Changes of the level that are slower than this are taken out. "auto" chooses the window
+        from the fading's own rate. That is the default if the samples show shadowing or a trend.
     cleaning : {"auto", "none"}
         "auto" filters out the noise, and "none" counts the samples as they are.
     f_max_hz : float, optional
         The maximum Doppler shift, with which κ and β can be found from I/Q.
     kind : {"power", "amplitude", "power_db"}
-        What real samples are.
+        What real samples are. The default is power, unless the samples contradict that.
 
     Raises
     ------
@@ -91,10 +91,10 @@ class Recording:
         sample_rate_hz: float | None = None,
         *,
         time_s: ArrayLike | None = None,
-        local_mean_s: float | Literal["auto"] | None = None,
+        local_mean_s: float | Literal["auto", "none"] | None = None,
         cleaning: Cleaning = "auto",
         f_max_hz: float | None = None,
-        kind: Kind = "power",
+        kind: Kind | None = None,
     ) -> None:
         keys = {
             k: v for k, v in given_among(locals()).items() if k in PreprocessingEntry.model_fields
@@ -102,14 +102,14 @@ class Recording:
         preprocessing = validated(PreprocessingEntry, keys, "").preprocessing()
         if (time_s is None) == (sample_rate_hz is None):
             raise StudyError("give either sample_rate_hz or time_s")
-        values, reference_db = _iq_or_power(samples, kind)
+        values, reference_db = _iq_or_power(samples, kind or "power")
         times = None if time_s is None else np.squeeze(numeric("time_s", time_s, float))
         if values.ndim != 1 or (times is not None and times.shape != values.shape):
             raise StudyError(f"samples, and time_s, must be one row of numbers; got {values.shape}")
         rate = preprocessing.sample_rate_hz or 1
-        self._analyse(
-            Samples("samples", values, times, rate, None, reference_db), preprocessing, []
-        )
+        settings = {} if kind else {name: f"kind={name!r}" for name in get_args(Kind)}
+        logged = Samples("samples", values, times, rate, None, reference_db, settings)
+        self._analyse(logged, preprocessing, [])
 
     @classmethod
     @checks_keywords
@@ -122,7 +122,7 @@ class Recording:
         sample_rate_hz: float | None = None,
         datatype: str | None = None,
         time_axis: int | None = None,
-        local_mean_s: float | Literal["auto"] | None = None,
+        local_mean_s: float | Literal["auto", "none"] | None = None,
         cleaning: Cleaning = "auto",
         f_max_hz: float | None = None,
     ) -> Self:
@@ -161,9 +161,7 @@ class Recording:
         (_, request), *others = selections(entry, Path(entry.file).expanduser())
         if others:
             raise StudyError("where has several choices; read a Recording for each")
-        samples, summary, messages = read_recording(request, entry.sample_rate_hz)
-        for text in messages:
-            warnings.warn(text, stacklevel=3)
+        samples, summary = read_recording(request, entry.sample_rate_hz)
         recording = cls.__new__(cls)
         recording._analyse(samples, entry.preprocessing(), [summary])
         return recording

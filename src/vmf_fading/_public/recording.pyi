@@ -29,10 +29,10 @@ class Recording:
         sample_rate_hz: float | None = None,
         *,
         time_s: ArrayLike | None = None,
-        local_mean_s: float | Literal["auto"] | None = None,
+        local_mean_s: float | Literal["auto", "none"] | None = None,
         cleaning: Cleaning = "auto",
         f_max_hz: float | None = None,
-        kind: Kind = "power",
+        kind: Kind | None = None,
     ) -> None: ...
     @classmethod
     def read(
@@ -44,7 +44,7 @@ class Recording:
         sample_rate_hz: float | None = None,
         datatype: str | None = None,
         time_axis: int | None = None,
-        local_mean_s: float | Literal["auto"] | None = None,
+        local_mean_s: float | Literal["auto", "none"] | None = None,
         cleaning: Cleaning = "auto",
         f_max_hz: float | None = None,
     ) -> Self: ...

@@ -44,7 +44,6 @@ def load_tables(
         from vmf_fading._readers.path_lists.cluster_files import read_frame  # loads the readers
 
         reading = read_frame(name, source, is_of_transmitter(name))
-        context.warnings += reading.warnings
         return {"inline": reading.table}
     if not source:
         raise StudyError(f"{name}: the list is empty; give at least one entry")
@@ -92,7 +91,6 @@ def _read(
         )
         read = partial(read_cluster_file, request, context.store.recent)
         reading = context.store.remembered(path, request, read)
-        context.warnings += reading.warnings
         context.notes += reading.notes
         if not built_in:
             context.summaries[reading.summary] = path

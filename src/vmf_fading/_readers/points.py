@@ -32,7 +32,6 @@ _BOUNDS = ("ci_low", "ci_high")
 class ReadPoints:
     points: Points
     summary: str  # the line that says how the file was read
-    warnings: tuple[str, ...]
 
 
 def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> ReadPoints:
@@ -66,7 +65,7 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
         found |= zip(missing, free, strict=True)
     elif missing:
         lacking = " or ".join(name if name == x else f"{y} (or value)" for name in missing)
-        raise table.refusal(
+        raise table.lacking(
             f"no column gives {lacking}; rename one, or name it in {quoted('columns')}"
         )
     if len(found.keys() & set(_BOUNDS)) == 1:
@@ -75,19 +74,21 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
         raise StudyError(f"{table.place}: is over the limit of {limits.POINTS:,} points; thin it")
 
     table.refuse_ambiguous_marks(found.values(), found.values())
-    values, taken_as, warnings = {}, [], list(table.warnings)
+    values, taken_as = {}, []
     for name, i in found.items():
         unit = units[x if name == x else y]
         multiple, stated = _factor(table, i, None if name == x else found["value"], unit)
         values[name] = table.numbers(i) * multiple
         in_unit = f" in {stated}" if stated not in ("", "1") else ""
-        if name not in _BOUNDS and (words := unknown_words(table.headers[i])):
-            warnings.append(
-                f"{table.place}: {table.headers[i]!r}: {listed(map(repr, words))} is not "
-                f"understood, so the values are taken {in_unit.strip() or 'as they are'}; "
-                "if that is wrong, convert them"
+        ours = y if name == "value" else name
+        is_stated = name in _BOUNDS or unit in ("", "1") or file.columns.keys() & {name, ours}
+        if not is_stated and (words := unknown_words(table.headers[i])):
+            hint = setting("columns", {**file.columns, ours: table.key_of(i)})
+            raise table.refusal(
+                f"{listed(map(repr, words))} is no known unit; if the values are in {stated}, say "
+                f"{hint}, and if not, write their unit in brackets in the header"
             )
-        taken_as.append(f"{y if name == 'value' else name}{in_unit} from {table.name_of(i)}")
+        taken_as.append(f"{ours}{in_unit} from {table.name_of(i)}")
     if "ci_low" in values:
         outside = (values["ci_low"] > values["value"]) | (values["value"] > values["ci_high"])
         if np.any(outside):
@@ -97,16 +98,13 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
     whole = ~np.isnan(values[x]) & ~np.isnan(values["value"])
     if not whole.any():
         raise StudyError(f"{table.place}: no row has both {x} and a value; fill them in")
-    warnings += table.pooling(found.values(), in_blocks=False)
+    if np.unique(values[x][whole]).size < whole.sum():
+        table.refuse_pooling(found.values(), file.where, of_paths=False)
     if not whole.all():
-        rows = listed(table.rows[~whole], 5)
-        warnings.append(f"{table.place}: rows without a value are left out ({rows})")
-    if (is_infinite := whole & np.isinf(values[x])).any():
-        rows = listed(table.rows[is_infinite], 5)
-        warnings.append(f"{table.place}: {x} is infinite in row {rows}, so no axis can show it")
+        table = table.with_note(f"skipped row {listed(table.rows[~whole], 5)}, without a value")
     kept = (values[name][whole] for name in (x, "value", *_BOUNDS) if name in values)
     summary = table.summary(f"{whole.sum():,} points", taken_as, found.values())
-    return ReadPoints(Points(*kept), summary, tuple(warnings))
+    return ReadPoints(Points(*kept), summary)
 
 
 def _one_curve(file: DataFile, table: Columns) -> Columns:

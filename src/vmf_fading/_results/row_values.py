@@ -35,7 +35,6 @@ class RowValues(NamedTuple):
 def values_of(series: Series, table: Table) -> RowValues:
     """Load a series's values, and normalise and compare them as its figure asks."""
     values = _normalised(_loaded(series), series)
-    values = _marked(values, np.full(values.value.shape, series.mixes_units), Mark.MIXED_UNITS)
     if series.baseline and table.comparison:
         rows = _rows_among(series, axes_of(series.baseline.labels, series.baseline.numbers))
         whole = _normalised(_loaded(series.baseline), series.baseline)

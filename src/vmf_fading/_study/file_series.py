@@ -13,6 +13,7 @@ from vmf_fading._common.data_files import DataFile, Preprocessing
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.parameters import PARAMETERS, SPEEDS, in_column_order, parameter
 from vmf_fading._readers.points import ReadPoints, read_points
+from vmf_fading._readers.recordings.analysis import checked
 from vmf_fading._readers.recordings.measured_grid import refuse_unmeasurable
 from vmf_fading._readers.recordings.recording_files import read_recording
 from vmf_fading._readers.recordings.timeline import prepare
@@ -46,7 +47,6 @@ def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> 
                 raise error from None
         else:
             motion = _motion(frame, None) if physical else None
-        frame.context.warnings += read.warnings
         frame.context.summaries[read.summary], points = path, read.points
         series = Series(
             part.label or name,
@@ -125,10 +125,9 @@ def plan_recording(
 
     for part, file in _parts(entry, frame):
         path = Path(file.path)
-        is_iq, summary, warnings = store.remembered(
+        is_iq, summary = store.remembered(
             path, (file, preprocessing), partial(_read_once, file, preprocessing)
         )
-        frame.context.warnings += warnings
         frame.context.summaries[summary] = path
         refuse_unmeasurable(quantity, methods, is_iq, preprocessing.f_max_hz)
         source = Measurement(
@@ -141,14 +140,14 @@ def plan_recording(
         yield Planned(series, part, default_label=path.stem)
 
 
-def _read_once(file: DataFile, preprocessing: Preprocessing) -> tuple[bool, str, tuple[str, ...]]:
-    """Read a recording, and return whether it is I/Q, how it was read, and its warnings.
+def _read_once(file: DataFile, preprocessing: Preprocessing) -> tuple[bool, str]:
+    """Read a recording, and return whether it is I/Q and how it was read.
 
-    One that cannot be measured is refused here.
+    One that cannot be measured, or whose kind is in doubt, is refused here.
     """
-    samples, summary, warnings = read_recording(file, preprocessing.sample_rate_hz)
-    prepare(samples, preprocessing)
-    return bool(np.iscomplexobj(samples.values)), summary, warnings
+    samples, summary = read_recording(file, preprocessing.sample_rate_hz)
+    (checked if samples.kind_settings else prepare)(samples, preprocessing)
+    return bool(np.iscomplexobj(samples.values)), summary
 
 
 def _parts(entry: SeriesEntry, frame: Frame) -> Iterator[tuple[SeriesEntry, DataFile]]:

@@ -1,6 +1,5 @@
 """A series that is the author's own formula."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from vmf_fading._common import axes
@@ -49,13 +48,18 @@ def plan_formula(
     if grid.sweep.is_physical != physical and used & {"f_max_hz", *QUANTITIES}:
         raise StudyError("formula: give f_max_hz or a speed to every series, or to none")
     is_normalised = frame.figure.normalise and grid.sweep.is_physical
-    if not changes:
-        frame.context.warnings += _likely_slips(entry.formula, name, is_normalised)
-        for text in formula_units.unconverted_in_series(quantity.definition, frame.quantity):
-            frame.context.warnings.append(f"series[{name}]: {text}")
     is_in_f_max = frame.figure.normalise or not physical
+    formula_units.check_quantity(quantity, physical, is_series=True)
+    formula_units.check_series(quantity.definition, frame.quantity, is_in_f_max)
+    if not physical:
+        formula_units.check_without_speed(params, quantity.definition, frame.quantity)
+    names = parsed(entry.formula).names
+    if is_normalised and has_role(names, "speed") != ("carrier_hz" in names):
+        raise StudyError(
+            "formula: with `normalise`, carrier_hz is in units of f_m, but a speed and a typed "
+            "frequency or wavelength are not; write f_max_hz for the shift"
+        )
     factor = formula_units.series_factor(quantity.definition, frame.quantity, is_in_f_max)
-    is_mixed = formula_units.mixes_seconds_with_f_max(params, quantity.definition, frame.quantity)
     unused = _unused_parameters(grid, entry, frame)
     grid, band = with_band(
         _with_one_value_of(unused, grid), frame, _METHODS, {**changes, **dict.fromkeys(unused, ())}
@@ -66,7 +70,6 @@ def plan_formula(
     series = replace(
         series,
         source=Formula(grid, is_normalised, factor),
-        mixes_units=is_mixed and not physical,
         numbers={n: axis for n, axis in series.numbers.items() if n not in hidden},
         labels={n: labels for n, labels in series.labels.items() if n not in hidden},
         formulas=replace(
@@ -90,16 +93,6 @@ def _placeholders(params: Written, used: set[str], frame: Frame) -> dict[str, ax
     elif not used & {*SPEEDS, *QUANTITIES} and has_carrier and not has_speed:
         placeholders["speed_mps"] = (1.0,)
     return placeholders
-
-
-def _likely_slips(formula: str, label: str, is_normalised: bool) -> Iterator[str]:
-    yield from formula_units.angle_slips(f"series[{label}]", formula, unit="")
-    names = parsed(formula).names
-    if is_normalised and has_role(names, "speed") != ("carrier_hz" in names):
-        yield (
-            f"series[{label}]: formula: with `normalise`, carrier_hz is in units of f_m, but a "
-            "speed and a typed frequency or wavelength are not; write f_max_hz for the shift"
-        )
 
 
 def _unused_parameters(grid: Grid, entry: SeriesEntry, frame: Frame) -> set[str]:

@@ -1,15 +1,18 @@
-"""The units of a study's formulas: what converts, and what gets a warning or a mark."""
+"""The units of a study's formulas: what converts, and what has two readings and is refused."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Mapping
+from dataclasses import replace
 
 from vmf_fading._common import units
+from vmf_fading._common.errors import Problems, StudyError
 from vmf_fading._common.parameters import PARAMETERS, parameter
 from vmf_fading._model.declaration import Definition, Quantity
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._values.computed import Computed
 from vmf_fading._values.expression import parsed
 from vmf_fading._values.params import Written
-from vmf_fading._values.user_quantities import declared, names_in, size_of_unit
+from vmf_fading._values.user_quantities import names_in, size_of_unit
 
 # Without a speed, these are in units of f_m.
 _IN_UNITS_OF_F_MAX = {
@@ -28,31 +31,58 @@ def series_factor(series: Definition, y: Quantity, is_in_f_max: bool) -> float:
     return size_of_unit(y.definition) if is_in_f_max and 1 in factors.values() else 1.0
 
 
-def unconverted_in_series(series: Definition, y: Quantity) -> Iterator[str]:
-    """Warn of each quantity in a series's formula that stays in another unit than the figure's."""
-    for name, factor in _factors_to(y, series).items():
-        is_converted = factor and parsed(series.formula).is_one_name
-        if not (factor == 1 or is_converted or (factor is None and name in QUANTITIES)):
-            yield (
-                f"formula: {name} has another unit than {y.name}, and the formula converts "
-                "nothing; check it, or make it an entry of `quantities` with a `unit`"
-            )
+def converted(definition: Definition, known: Mapping[str, Definition]) -> Definition:
+    """Convert a user's quantity to its declared unit, if its formula is just one name."""
+    formula = parsed(definition.formula)
+    if not (formula.is_one_name and formula.names):
+        return definition
+    (name,) = formula.names
+    if (factor := _factor(name, known, definition.unit)) in (None, 1):
+        return definition
+    return replace(definition, formula=f"{factor:.12g} * {name}")
+
+
+def check_series(series: Definition, y: Quantity, is_in_f_max: bool) -> None:
+    """Refuse a series's formula that leaves a quantity in another unit than the figure's."""
+    formula, factors = parsed(series.formula), _factors_to(y, series)
+    # Without a speed, a longer formula gives the table's unit, unless it uses y's own unit.
+    scale = size_of_unit(y.definition) if is_in_f_max and 1 not in factors.values() else 1
+    sizes = {used.name: size_of_unit(used) for used in series.uses}
+    for name, factor in factors.items():
+        if factor and not formula.is_one_name:
+            _check_factor(series.formula, factor * scale, f"{name} has another unit than {y.name}")
+        elif not factor and sizes.get(name, 1) != 1 and "f_m" in y.unit[0]:
+            _check_factor(series.formula, 1 / sizes[name], f"{name} is not in seconds or hertz")
+
+
+def _check_factor(formula: str, factor: float, problem: str) -> None:
+    if not (math.isclose(factor, 1) or parsed(formula).has_factor(factor)):
+        raise StudyError(
+            f"formula: {problem}, and the formula converts nothing; write "
+            f'"{factor:.12g} * ({formula})"'
+        )
 
 
 def _factors_to(y: Quantity, series: Definition) -> dict[str, float | None]:
     """Give the factor to y's unit for each quantity in a formula, or None for another kind."""
-    uses, factors = {used.name: used for used in series.uses}, dict[str, float | None]()
-    for name in sorted(parsed(series.formula).names & {*uses, *QUANTITIES}):
-        text = declared(name, uses.get(name)).unit[1]
-        is_plain = text == "1" and name in QUANTITIES
-        unit = units.Unit("1", "1", 1) if is_plain else units.unit_named(text)
-        if unit and not (y.definition and not y.definition.unit):  # both state a unit
-            factors[name] = units.factor(unit, y.unit[1])
-    return factors
+    if y.definition and not y.definition.unit:
+        return {}
+    uses = {used.name: used for used in series.uses}
+    names = sorted(parsed(series.formula).names & {*uses, *QUANTITIES})
+    return {name: _factor(name, uses, y.unit[1]) for name in names}
 
 
-def mixes_seconds_with_f_max(params: Written, definition: Definition | None, y: Quantity) -> bool:
-    """Tell whether a formula of a channel without a speed also has seconds or hertz in it."""
+def _factor(name: str, known: Mapping[str, Definition], wanted: str) -> float | None:
+    """Find the factor from a name's unit to another, or None if there is no such conversion."""
+    if name in QUANTITIES and QUANTITIES[name].unit[1] == "1":
+        return units.factor(units.Unit("1", "1", 1), wanted)
+    own = known[name] if name in known else parameter(name)
+    unit = units.unit_named(QUANTITIES[name].unit[1] if name in QUANTITIES else own.unit)
+    return units.factor(unit, wanted) if unit and unit.base != units.NORMALISED else None
+
+
+def check_without_speed(params: Written, definition: Definition | None, y: Quantity) -> None:
+    """Refuse a formula that mixes seconds or hertz with units of f_m."""
     formulas = {n: parsed(v.text).names for n, v in params.items() if isinstance(v, Computed)}
     in_seconds = {name for name in params if parameter(name).f_max_power}
     for name, used in formulas.items():  # a variable without a unit has that of what it uses
@@ -60,37 +90,50 @@ def mixes_seconds_with_f_max(params: Written, definition: Definition | None, y: 
     own = names_in(definition) if definition else set()
     if definition is not y.definition and "f_m" in y.unit[0]:  # a series, drawn in units of f_m
         own = own | {"f_max_hz"}
-    return any(
-        used & in_seconds and used & _IN_UNITS_OF_F_MAX for used in (own, *formulas.values())
-    )
-
-
-def angle_slips(place: str, formula: str, unit: str) -> Iterator[str]:
-    for name in parsed(formula).degrees_taken_as_radians():
-        hint = "`beta`, which is in radians" if name == "beta_deg" else f"radians({name})"
-        yield f"{place}: formula: {name} is in degrees, but used as radians; write {hint}"
-    if unit == "°" and parsed(formula).gives_radians:
-        yield f"{place}: formula: it gives radians, but degrees are needed; write degrees(…)"
-
-
-def unit_slips(quantity: Quantity, is_physical: bool) -> Iterator[str]:
-    """Warn of a quantity of the user's whose formula may not give the unit that it states."""
-    if not (definition := quantity.definition):
-        return
-    place, known = f"quantities.{quantity.name}", units.unit_named(definition.unit)
-    yield from angle_slips(place, definition.formula, known.name if known else "")
-    timed = [part for part in quantity.parts if part.unit[0] != part.unit[1]]
-    if timed and not is_physical and definition.unit and not known:
-        yield (
-            f"{place}: the channel has no speed, so {timed[0].name} is in {timed[0].unit[0]}; if "
-            f"the formula needs {timed[0].unit[1]}, give f_max_hz or a speed"
-        )
-    if known and known.size != 1 and known.base in ("s", "Hz", "1"):
-        has_such_names = any(parameter(n).unit == known.name for n in names_in(definition))
-        if not (
-            has_such_names or definition.uses or parsed(definition.formula).has_factor(known.size)
-        ):
-            yield (
-                f"{place}: `unit` says what the formula gives, and converts nothing; if it gives "
-                f"no {known.name}, multiply it by {1 / known.size:g}"
+    for used in (own, *formulas.values()):
+        if used & in_seconds and used & _IN_UNITS_OF_F_MAX:
+            raise StudyError(
+                f"formula: {min(used & in_seconds)} is in seconds or hertz, but without a speed "
+                "the channel is in units of f_m; give f_max_hz or a speed"
             )
+
+
+def check_angles(formula: str, unit: str) -> None:
+    """Refuse degrees in place of radians, and radians in place of degrees."""
+    for name in parsed(formula).degrees_taken_as_radians():
+        raise StudyError(
+            f"formula: {name} is in degrees, but used as radians; write radians({name})"
+        )
+    if unit == "°" and parsed(formula).gives_radians:
+        raise StudyError(f'formula: gives radians in place of degrees; write "degrees({formula})"')
+
+
+def check_quantity(quantity: Quantity, is_physical: bool, is_series: bool = False) -> None:
+    """Refuse a quantity of the user's whose formula may not give the unit that it states."""
+    assert quantity.definition
+    uses = {used.name: used for used in quantity.definition.uses}
+    for own in (*uses.values(), quantity.definition):
+        is_a_series = own is quantity.definition and is_series
+        with Problems.at("" if is_a_series else f"quantities.{own.name}"):
+            _check_definition(own, uses, is_physical)
+
+
+def _check_definition(own: Definition, known: Mapping[str, Definition], is_physical: bool) -> None:
+    unit, formula = units.unit_named(own.unit), parsed(own.formula)
+    check_angles(own.formula, unit.name if unit else "")
+    timed = [name for name in sorted(formula.names & _IN_UNITS_OF_F_MAX) if name in QUANTITIES]
+    # Two such quantities may cancel, as in afd / coherence_time.
+    if len(timed) == 1 and not (is_physical or unit or "f_m" in own.unit) and own.unit:
+        raise StudyError(
+            f"unit: without a speed, {timed[0]} is in {QUANTITIES[timed[0]].unit[0]}; give "
+            "f_max_hz or a speed, or else remove `unit`"
+        )
+    if not unit or unit.base not in ("s", "Hz", "1"):
+        return
+    factors = {name: _factor(name, known, own.unit) for name in sorted(formula.names)}
+    alike = [factor for factor in factors.values() if factor]
+    if unit.base == "1" or not alike:  # the formula then gives a plain share, seconds or hertz
+        is_plain = formula.names & QUANTITIES.keys() and not formula.names & known.keys()
+        alike = [1 / unit.size] if is_plain and 1 not in alike else []
+    if alike and 1 not in alike:
+        _check_factor(own.formula, alike[0], f"`unit` says that the formula gives {own.unit}")

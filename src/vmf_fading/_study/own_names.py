@@ -8,9 +8,8 @@ from vmf_fading._common import units
 from vmf_fading._common.errors import StudyError, brief, suggestion
 from vmf_fading._common.parameters import COLUMNS, PARAMETERS, parameter
 from vmf_fading._model.quantities import QUANTITIES
-from vmf_fading._study.formula_units import angle_slips
 from vmf_fading._study.table_plan import RESULT_COLUMNS
-from vmf_fading._values.computed import Computed, in_order_of_use
+from vmf_fading._values.computed import in_order_of_use
 from vmf_fading._values.derived_names import DERIVATIONS, spelt_out
 from vmf_fading._values.expression import CONSTANTS, in_plain_signs, parsed
 from vmf_fading._values.grid import Grid
@@ -74,8 +73,8 @@ def check_names(grid: Grid, has_cluster: bool = True) -> None:
 
 
 def likely_slips(params: Written) -> Iterator[str]:
-    """Warn of a variable that may be a misspelt parameter, and of an angle in the wrong unit."""
-    for name, value in params.items():
+    """Warn of a variable that may be a misspelt parameter."""
+    for name in params:
         if name not in COLUMNS:
             near = difflib.get_close_matches(name.lower(), PARAMETERS, 1, _LIKE_A_PARAMETER)
             stem = name.lower().rpartition("_")[0] if parameter(name).unit else name.lower()
@@ -86,5 +85,3 @@ def likely_slips(params: Written) -> Iterator[str]:
                 ]
             if near:
                 yield f"{name} is a variable, and sets no parameter; did you mean {near[0]}?"
-        if isinstance(value, Computed):
-            yield from angle_slips(name, value.text, parameter(name).unit)

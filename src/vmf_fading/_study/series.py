@@ -13,13 +13,14 @@ from vmf_fading._common.parameters import (
     PARAMETERS,
     has_role,
     is_of_transmitter,
+    parameter,
     role_of,
 )
 from vmf_fading._model.declaration import Definition, Quantity
 from vmf_fading._readers.cluster_sources import tables_of
 from vmf_fading._readers.context import Context
 from vmf_fading._study import budget
-from vmf_fading._study.formula_units import mixes_seconds_with_f_max, unit_slips
+from vmf_fading._study.formula_units import check_angles, check_quantity, check_without_speed
 from vmf_fading._study.own_names import check_names, likely_slips
 from vmf_fading._study.presentation.appearance import Band
 from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
@@ -104,6 +105,10 @@ class Frame:
                 f"{name} is no parameter, and no formula of this figure uses it; remove it, or "
                 f"else {suggestion(name, PARAMETERS)}"
             )
+        for name, value in params.items():
+            if isinstance(value, Computed):
+                with Problems.at(name):
+                    check_angles(value.text, parameter(name).unit)
         self.context.warnings += likely_slips(params)
         return params
 
@@ -198,7 +203,9 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) ->
     if quantity.definition:
         with Problems.at(f"quantities.{quantity.name}"):
             check_names(grid)
-        frame.context.warnings += unit_slips(quantity, grid.sweep.is_physical)
+        check_quantity(quantity, grid.sweep.is_physical)
+    if not grid.sweep.is_physical:
+        check_without_speed(params, quantity.definition, quantity)
     budget.check_rows([series_of(name, grid, methods or quantity.methods[:1])])
     grid, band = with_band(grid, frame, methods, changes)
     check_clusters(grid.sweep)
@@ -206,10 +213,6 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) ->
         batches = grid.sweep.batches() if grid.sweep.may_have_rays else ()
         methods = (default_method_of_lengths(batches),)
     series = series_of(name, grid, methods)
-    if not grid.sweep.is_physical and mixes_seconds_with_f_max(
-        params, quantity.definition, quantity
-    ):
-        series = replace(series, mixes_units=True)
     if "simulation" in methods:
         layers = (frame.figure.simulation.written(), entry.simulation.written())
         if not frame.has_several_quantities:

@@ -13,6 +13,7 @@ from vmf_fading._common.text import NUMBER, TYPOGRAPHY, number
 from vmf_fading._common.units import Unit, unit_named
 from vmf_fading._model.declaration import Definition, Quantity
 from vmf_fading._model.quantities import QUANTITIES
+from vmf_fading._study.formula_units import converted
 from vmf_fading._study.own_names import check_quantities
 from vmf_fading._study.presentation.appearance import (
     COLUMN_CM,
@@ -326,8 +327,10 @@ class StudyFile(Strict):
     def definitions(self) -> dict[str, Definition]:
         """The user's quantities, each after those that it uses."""
         order = in_order_of_use({name: own.formula for name, own in self.quantities.items()})
-        entries = ((name, self.quantities[name]) for name in order)
-        return {name: Definition(name, own.formula, own.unit, own.label) for name, own in entries}
+        known: dict[str, Definition] = {}
+        for name, own in ((name, self.quantities[name]) for name in order):
+            known[name] = converted(Definition(name, own.formula, own.unit, own.label), known)
+        return known
 
     def quantity(self, name: str) -> Quantity:
         own = self.definitions.get(name)

@@ -56,7 +56,6 @@ class Series:
     baselines: tuple["Series", ...] = ()
     # The speed and the carrier for `normalise`, if the rows themselves lack them.
     motion: Mapping[str, float] | None = None
-    mixes_units: bool = False  # a formula has seconds or hertz, though the channel has no speed
     quantity: str = ""  # this and the next two are set once the figure is planned
     unit: str = ""
     definition: Definition | None = None

@@ -75,10 +75,9 @@ def refuse_expansion(content: object) -> None:
 def read_yaml(path: Path) -> tuple[dict[str, Any], bool]:
     """Read YAML without checking it, and say whether its encoding is a guess."""
     with opened(path, limits.STUDY_BYTES) as file:
-        stream, guessed = decoded(path, file)
-        with stream:
-            # No-break spaces come with text pasted from a web page.
-            text = stream.read().rstrip("\x1a").replace("\xa0", " ")
+        text, encoding = decoded(file.read())
+    # No-break spaces come with text pasted from a web page.
+    text = text.rstrip("\x1a").replace("\xa0", " ")
     try:
         content = yaml.load(text, _Loader)
     except StudyError as error:
@@ -91,10 +90,10 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], bool]:
         )
         raise StudyError(f"{path}, line {line}: {error.problem}; {hint}") from None
     except (yaml.YAMLError, RecursionError, ValueError) as error:
-        raise StudyError(f"{path}: is not YAML ({error}); save it as plain text") from None
+        raise StudyError(f"{path}: is not YAML ({error}); save it as UTF-8 text") from None
     if not isinstance(content, dict):
         raise StudyError(f"{path}: has no keys; a study needs `figures:` (see `vmf-fading init`)")
-    return content, guessed
+    return content, not encoding.startswith("utf")
 
 
 def file_name_for(study: Mapping[str, Any]) -> str:

@@ -126,13 +126,22 @@ class Expression:
     @property
     def gives_radians(self) -> bool:
         """Tell whether the formula returns the radians of atan2 or the like unconverted."""
-        has_inverse = re.search(r"\b(a|arc)(sin|cos|tan2?) ?\(", self._source)
-        return bool(has_inverse) and not re.search(_CONVERTS_ANGLES, self._source)
+        calls = [node for node in ast.walk(self._tree) if isinstance(node, ast.Call)]
+        circular = (call.args[0] for call in calls if ast.unparse(call.func) in _CIRCULAR)
+        consumed = {node for argument in circular for node in ast.walk(argument)}
+        names = (ast.unparse(call.func) for call in calls if call not in consumed)
+        has_inverse = any(re.fullmatch("(a|arc)(sin|cos|tan2?)", name) for name in names)
+        return has_inverse and not re.search(_CONVERTS_ANGLES, self._source)
 
     def has_factor(self, factor: float) -> bool:
-        """Tell whether the formula contains this number or its inverse."""
+        """Tell whether a number in the formula may convert a unit by this factor or its inverse.
+
+        Such a number is nearer to the factor than to 1 on a log scale, as 500 is to 1000.
+        """
         numbers = (_value(n, {}) for n in ast.walk(self._tree) if isinstance(n, ast.Constant))
-        return any(np.isclose([factor, 1 / factor], number, atol=0).any() for number in numbers)
+        decades = abs(math.log10(factor))
+        is_power = re.search(rf"10 ?\*\* ?\(?-?{decades:.0f}\b", self._source)
+        return bool(is_power) or any(abs(math.log10(n or 1)) > decades / 2 for n in numbers)
 
     def with_names_replaced(self, texts: Mapping[str, str]) -> str:
         return _NAME.sub(lambda name: texts.get(name[0], name[0]), self._source)

@@ -47,11 +47,11 @@ def _count_or_auto(value: object) -> object:
     )
 
 
-def _seconds_or_auto(value: object, validate: ValidatorFunctionWrapHandler) -> object:
-    return "auto" if str(value).lower() == "auto" else validate(value)
+def _seconds_or_word(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    return word if (word := str(value).lower()) in ("auto", "none") else validate(value)
 
 
-Window: Any = Annotated[Positive, WrapValidator(_seconds_or_auto, float | str)]
+Window: Any = Annotated[Positive, WrapValidator(_seconds_or_word, float | str)]
 Text = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | float)]
 Choices = Annotated[
     list[Text],
@@ -75,7 +75,7 @@ class FileEntry(Strict):
     file: Text
     columns: dict[Text, Text] = Field({}, description="Our name: a header, or a number from 1")
     where: dict[Text, Choices] = Field(
-        {}, description="A header or a number: a value. A list makes a curve for each"
+        {}, description="A header or a number: a value. A list makes curves; `all` pools"
     )
 
 
@@ -93,15 +93,15 @@ class ClusterFile(FileEntry):
 class PreprocessingEntry(Strict):
     sample_rate_hz: Positive | None = Field(None, description="In place of a time column")
     local_mean_s: Window | None = Field(
-        None, description="Take out slower changes of the level; `auto` chooses the window"
+        None, description="Seconds, `auto` or `none`; by default, `auto` if there is shadowing"
     )
     cleaning: Cleaning = "auto"
     f_max_hz: Positive | None = Field(None, description="To normalise, and to find kappa and beta")
 
     def preprocessing(self) -> Preprocessing:
-        is_auto = self.local_mean_s == "auto"
-        seconds = None if is_auto else self.local_mean_s
-        return Preprocessing(self.sample_rate_hz, seconds, self.cleaning, self.f_max_hz, is_auto)
+        seconds = None if isinstance(self.local_mean_s, str) else self.local_mean_s
+        when: Any = {None: "for_shadowing", "auto": "always"}.get(self.local_mean_s, "never")
+        return Preprocessing(self.sample_rate_hz, seconds, self.cleaning, self.f_max_hz, when)
 
 
 class RecordingFile(FileEntry, PreprocessingEntry):

@@ -25,7 +25,6 @@ class Mark(enum.Enum):
     AT_REST = "f_m is 0"
     RATIO_OF_DB = "a ratio of decibels has no meaning; use `compare: difference`"
     NO_DECIBELS = "a negative value has no decibels"
-    MIXED_UNITS = "a formula mixes seconds or hertz with units of f_m; give f_max_hz or a speed"
 
 
 Marks = dict[Mark, Array]  # for each mark, whether each value has it

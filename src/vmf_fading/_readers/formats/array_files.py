@@ -61,8 +61,8 @@ def _unnamed(file: DataFile, array: Array, wanted: Wanted) -> Columns:
     is_matrix = wanted.runs_in_time and np.squeeze(array).ndim > 1
     if not is_matrix or (samples := as_complex(array)).dtype.names:
         return from_array(file.path, array)
-    arrays, _, notes, warning = along_time(file, {"": samples}, None)
-    columns = replace(from_named(file.path, arrays), notes=notes, axis_warning=warning)
+    arrays, _, notes = along_time(file, {"": samples}, None)
+    columns = replace(from_named(file.path, arrays), notes=notes)
     return columns if np.squeeze(array).ndim > 2 else numbered(columns)
 
 

@@ -21,7 +21,7 @@ def chosen_part(file: DataFile, kind: str, parts: Sequence[str], likely: Sequenc
         )
     if len(likely) > 1:
         raise StudyError(
-            f"{file.path}: has {len(likely)} {kind}s that could be meant ({listed(likely, 12)}); "
+            f"{file.path}: more than one {kind} could be meant ({listed(likely, 12)}); "
             f"choose one with {setting('where', {kind: likely[0]})}"
         )
     return (likely or parts)[0]

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +28,12 @@ _UNIX_SECONDS = (8e8, 4e9)
 # Those years as days: a spreadsheet's or a modified Julian date, MATLAB's datenum, a Julian date.
 _DAY_NUMBERS = ((34_700, 87_000), (728_000, 766_000), (2_449_000, 2_487_000))
 # For a clock that starts at a day number: a step below _SURELY_DAYS is read as days. A step up to
-# _PERHAPS_DAYS is read as seconds, with a warning.
+# _PERHAPS_DAYS may be days or seconds, and is refused.
 _SURELY_DAYS, _PERHAPS_DAYS = 2e-6, 5e-5
-# A clock without a unit is read as seconds. A longer step than this gets a warning, because the
+# A clock without a unit is read as seconds. A longer step than this is refused, because the
 # clock is probably in milliseconds.
 _SLOWEST_LIKELY_STEP = 0.15
-# A shorter total duration than this gets a warning too, because the clock may be in days.
+# A shorter total duration than this is refused too, because the clock may be in days.
 _BRIEFEST_LIKELY = 0.05
 
 
@@ -40,7 +41,7 @@ class Clock(NamedTuple):
     times: Array | None  # seconds from the first, with NaN where one is missing
     rate: float
     summary: str
-    warnings: tuple[str, ...] = ()
+    doubt: str = ""  # why the unit may be another
     source: str = ""  # the name of a rate that the file states
 
 
@@ -58,11 +59,32 @@ def is_rate(name: str) -> bool:
     return bool(_RATE.fullmatch(" ".join(w for w in words if w == "s" or not units.unit_named(w))))
 
 
-def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
+def from_column(table: Columns, column: int, mapping: Mapping[str, str]) -> Clock:
+    """Read a column of times, and refuse a doubtful unit. `mapping` is the user's `columns`."""
+    timing = with_likely_unit(table, column, next((n for n in NAMES if n in mapping), None))
+    if timing.doubt:
+        raise StudyError(
+            f"{table.place}: {table.name_of(column)} {timing.doubt}; say "
+            f"{readings(table, column, mapping)}, or give {key('sample_rate_hz')}"
+        )
+    return timing
+
+
+def readings(table: Columns, column: int, mapping: Mapping[str, str]) -> str:
+    """List the setting for each unit that a clock may have, with the duration that it gives."""
+    timing = with_likely_unit(table, column, "time_s")
+    assert timing.times is not None
+    span, hints = np.nanmax(timing.times, initial=0) - np.nanmin(timing.times, initial=0), []
+    for name in NAMES[:1] if _first_stamp(table.values[column]) else NAMES:
+        duration = units.in_words(span * _unit(name.removeprefix("time_")).size, "s")
+        hints.append(f"{setting('columns', {**mapping, name: table.key_of(column)})} ({duration})")
+    return " or ".join(hints)
+
+
+def with_likely_unit(table: Columns, column: int, our_name: str | None) -> Clock:
     """Read the times from a column. `our_name` is the name that `columns` gave it."""
     cells, header = table.values[column], table.headers[column]
-    first = next((str(cell).strip() for cell in cells if str(cell).strip()), "")
-    if cells.dtype == object and re.search(r"\d:\d", first):
+    if first := _first_stamp(cells):
         return Clock(_stamps(table, column, first), 1, f'time from the stamps in "{header}"')
     numbers = table.numbers(column)
     known = numbers[np.isfinite(numbers)]
@@ -70,33 +92,27 @@ def from_column(table: Columns, column: int, our_name: str | None) -> Clock:
     step = np.ptp(known[:10_000]) / max(known[:10_000].size - 1, 1) if known.size else 0.0
     rates = set(_stated_rates(table).values())
     said = _unit_among(words_of(split_camel_case(our_name or header)))
-    written = units.stated_unit(header)
-    written = written if written and written.base == "s" else None
     shown = _unit_shown(start, step, rates)
     unit = said or shown or _unit("s")
 
     is_brief = known.size and np.ptp(known) < _BRIEFEST_LIKELY
     could_be_days = step < _PERHAPS_DAYS and (_is_day_number(start) or is_brief)
-    problem = ""
-    if said and shown and said != shown and not our_name:
-        problem = (
-            f"is read in {said.name}, as its header says, but its numbers look like {shown.name}"
-        )
-    elif our_name and written and written != said != shown:
-        problem = f"is read in {unit.name}, as {our_name} says, but its header says {written.name}"
-    elif not (said or shown) and step > _SLOWEST_LIKELY_STEP:
-        problem = f"is read as seconds, which puts samples {step:.3g} s apart"
-    elif not (said or shown) and could_be_days:
-        problem = "is read as seconds, though its numbers could be days"
-    elif not our_name and rates and not any(0.5 < r * step * unit.size < 2 for r in rates):
-        problem = f"is read in {unit.name}, though the file also states the rate {min(rates):g} Hz"
-    hint = (
-        f"if that is wrong, say {setting('columns', {'time_ms': header})}, time_us or time_days, "
-    )
-    warning = f"{table.place}: {header!r} {problem}; {hint}or give {key('sample_rate_hz')}"
+    doubt = ""
+    if said and shown and said != shown:
+        doubt = f"is in {said.name} by its header, but in {shown.name} by its numbers"
+    elif not (said or shown) and (step > _SLOWEST_LIKELY_STEP or could_be_days):
+        doubt = f"has no unit, and its steps of {step:.6g} are unlikely as seconds"
+    elif rates and not any(0.5 < rate * step * unit.size < 2 for rate in rates):
+        doubt = f"in {unit.name} contradicts the file's sample rate of {min(rates):g} Hz"
     how = "" if said else " (by its numbers)" if shown else " (assumed)"
     summary = f'time in {unit.name}{how} from "{header}"'
-    return Clock((numbers - start) * unit.size, 1, summary, (warning,) if problem else ())
+    return Clock((numbers - start) * unit.size, 1, summary, "" if our_name else doubt)
+
+
+def _first_stamp(cells: Array) -> str:
+    """Return the first cell of a column of date-time stamps, or "" for a column of numbers."""
+    first = next((str(cell).strip() for cell in cells if str(cell).strip()), "")
+    return first if cells.dtype == object and re.search(r"\d:\d", first) else ""
 
 
 def from_rate(table: Columns, given: float | None) -> Clock:
@@ -113,9 +129,9 @@ def from_rate(table: Columns, given: float | None) -> Clock:
     for name, rate in stated.items():
         origin = "the file" if name == "sample_rate_hz" else f'"{name}"'
         return Clock(None, rate, f"the rate from {origin}", source=name)
-    raise table.refusal(
-        f"no column gives the time; name time_s in {quoted('columns')}, or give "
-        f"{key('sample_rate_hz')}"
+    raise table.lacking(
+        f"no column gives the time; give {key('sample_rate_hz')}, or name the column in "
+        f"{quoted('columns')} by its unit, as one of {listed(NAMES)}"
     )
 
 

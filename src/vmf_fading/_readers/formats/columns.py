@@ -10,15 +10,23 @@ from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError, listed, suggestion
 from vmf_fading._common.spelling import setting
 from vmf_fading._equations.arrays import Array
-from vmf_fading._readers.formats.cells import cell_number, split_camel_case, words_of
+from vmf_fading._readers.formats.cells import cell_number, is_number, split_camel_case, words_of
 
-# Headers that tell links, runs or times apart.
-_IDENTITY = re.compile(
-    r"((paa|num|no) )?(rx|tx|receiver|transmitter|link|run|drop|step|time ?step|time|t|snapshot"
-    r"|frame|user|ue|bs|gnb|ap|node|device|sender|source|src|mac|bssid|ssid|trial|scene|site|cell"
-    r"|position|pos|location|episode|realization|realisation|antenna|ant|channel|chan|ch|timestamp"
-    r"|sub ?carrier|tone|freq|frequency|offset(?= .?hz))"
-    r"( ?(id|idx|index|no|num|number|name|ant|mac|addr|address|s|ms|[kmg]?hz))?"
+LOSSES_ARE_GAINS = "took the losses as gains, since none is positive"
+ALL = "all"  # in `where`, this pools the rows of every value
+# Headers that tell links or runs apart, and those that tell times or places apart.
+_NUMBERED = (
+    "((paa|num|no) )?({})( ?(id|idx|index|no|num|number|name|ant|mac|addr|address|s|ms|[kmg]?hz))?"
+)
+_LINK = re.compile(
+    _NUMBERED.format(
+        "rx|tx|receiver|transmitter|link|run|drop|user|ue|bs|gnb|ap|node|device|sender|source|src"
+        "|mac|bssid|ssid|trial|scene|site|cell|episode|realization|realisation|antenna|ant|channel"
+        "|chan|ch|sub ?carrier|tone|freq|frequency|offset(?= .?hz)"
+    )
+)
+_TIME = re.compile(
+    _NUMBERED.format("step|time ?step|time|t|snapshot|frame|position|pos|location|timestamp")
 )
 # Headers that may repeat within one link.
 _WITHIN_A_LINK = re.compile(
@@ -68,10 +76,8 @@ class Columns:
     extras: Mapping[str, Array] = field(default_factory=dict)
     marks: Mapping[int, DecimalSeparators] = field(default_factory=dict)
     usual_mark: str = "."
-    warnings: tuple[str, ...] = ()
     part: tuple[str, str] | None = None  # the kind and name of the sheet or struct that it is
     notes: tuple[str, ...] = ()  # what was done in reading it
-    axis_warning: str = ""  # that time may run along another axis of its array
     unread: tuple[str, ...] = ()  # what else the file holds
     chosen_by: tuple[int, ...] = ()  # the columns that `where` used
     titles: Sequence[str] = ()  # the row over the header
@@ -79,6 +85,12 @@ class Columns:
 
     def name_of(self, column: int) -> str:
         return f'"{self.headers[column]}"' if self.has_header else f"column {column + 1}"
+
+    def key_of(self, column: int) -> str:
+        """Name a column for `columns` or `where`: by its header if that needs no quotes."""
+        header = self.headers[column]
+        is_plain = re.fullmatch(r"[A-Za-z]\w+", header) and self.headers.count(header) == 1
+        return header if is_plain else str(column + 1)
 
     def summary(
         self,
@@ -108,14 +120,17 @@ class Columns:
 
     def refusal(self, problem: str) -> StudyError:
         """Make an error about the choice of columns."""
-        if any(cells.dtype == object and _LIST.fullmatch(str(cells[0])) for cells in self.values):
-            problem = _LISTS_IN_CELLS
         row = f", row {self.header_row}" if self.header_row else ""
         if self.has_header:
             seen = f"The columns are {listed(map(repr, self.headers))}"
         else:
             seen = f"It has no header, and {len(self.headers)} column(s), which count from 1"
         return StudyError(f"{self.place}{row}: {problem}. {seen}")
+
+    def lacking(self, problem: str) -> StudyError:
+        """Make an error about a missing column. Its values may be lists in the cells of another."""
+        texts = (str(cells[0]) for cells in self.values if cells.dtype == object)
+        return self.refusal(_LISTS_IN_CELLS if any(map(_LIST.fullmatch, texts)) else problem)
 
     def bad_cell(self, column: int, index: int, problem: object) -> StudyError:
         name = self.headers[column] if self.has_header else f"column {column + 1}"
@@ -184,20 +199,26 @@ class Columns:
             position = self.find(key, "where")
             column = result.values[position]
             matches = _equal(column, wanted)
-            if not matches.any():
+            if not matches.any() and wanted.casefold() == ALL:
+                kept = result.with_note(f"pooled the rows of every {key}")
+            elif not matches.any():
                 raise StudyError(
                     f"{self.place}: where: no row has {key} = {wanted}; "
-                    f"choose from {listed(map(_shown, _distinct(column)), 12)}"
+                    f"choose from {listed(map(_shown, _distinct(column)), 12)}, or {ALL}"
                 )
-            warnings = result.warnings
-            if (empty := _equal(column, "") if column.dtype == object else np.isnan(column)).any():
-                warnings += (
-                    f"{self.place}: where: rows with no {key} are left out "
-                    f"({listed(result.rows[empty][:6], 5)}); if cells are merged, fill in each",
-                )
-            kept = result.keep(matches).with_note(f"only the rows with {key} = {wanted}")
-            result = replace(kept, warnings=warnings, chosen_by=(*kept.chosen_by, position))
+            else:
+                result.without_summary_rows()._refuse_merged_cells(position, wanted)
+                kept = result.keep(matches).with_note(f"only the rows with {key} = {wanted}")
+            result = replace(kept, chosen_by=(*kept.chosen_by, position))
         return result
+
+    def _refuse_merged_cells(self, position: int, wanted: str) -> None:
+        """Refuse a row of numbers that follows a chosen row, and has no value for `where`."""
+        column = self.values[position]
+        is_empty = _equal(column, "") if column.dtype == object else np.isnan(column)
+        for index in (1 + np.flatnonzero(_equal(column, wanted)[:-1] & is_empty[1:])).tolist():
+            if sum(is_number(str(cells[index]).replace("nan", "")) for cells in self.values) > 1:
+                raise self.bad_cell(position, index, "is empty; if cells are merged, fill in each")
 
     def without_summary_rows(self) -> "Columns":
         """Drop the rows that call themselves a total or a mean, and a last row that is the sum."""
@@ -233,27 +254,29 @@ class Columns:
             return False
         return all(np.isclose(cells[-1], cells[:-1].sum(), rtol=1e-6, atol=0) for cells in filled)
 
-    def pooling(self, used: Collection[int], in_blocks: bool) -> list[str]:
-        """Warn of each unused column that seems to identify several links, runs or times.
+    def refuse_pooling(
+        self, used: Collection[int], where: Mapping[str, str], of_paths: bool
+    ) -> None:
+        """Refuse an unused column that seems to tell several links or runs apart.
 
-        With `in_blocks`, any column of whole numbers that never decrease counts as such a column.
+        In a list of paths, so does a time, and any column of whole numbers that never decrease.
         """
-        found = []
         for i, (header, column) in enumerate(zip(self.headers, self.values, strict=True)):
             name = " ".join(words_of(split_camel_case(header)))
-            named = _IDENTITY.fullmatch(name)
-            if i in used or not (named or (in_blocks and _steps_up(name, column))):
+            is_link, is_time = _LINK.fullmatch(name), _TIME.fullmatch(name)
+            is_suspect = is_link or (of_paths and (is_time or _steps_up(name, column)))
+            if i in used or i in self.chosen_by or not is_suspect:
                 continue
             distinct = _distinct(column)
-            # A column without repeats is just a row number, unless its header names a link.
-            if len(distinct) > 1 and (len(distinct) < column.size or (named and in_blocks)):
-                found.append(
-                    f"{self.place}: {'' if self.has_header else 'column '}{header} takes "
-                    f"{len(distinct)} values ({listed(map(_shown, distinct), 5)}), so several "
-                    "links, runs or times seem to be pooled; choose one with "
-                    f"{setting('where', {header: _shown(distinct[0])})}"
+            # A column without repeats is just a row number, unless its header names a path's link.
+            if len(distinct) > 1 and (len(distinct) < column.size or (is_link and of_paths)):
+                one, every = ({**where, self.key_of(i): v} for v in (_shown(distinct[0]), ALL))
+                raise StudyError(
+                    f"{self.place}: {self.name_of(i)} takes {len(distinct)} values "
+                    f"({listed(map(_shown, distinct), 5)}), so there seem to be several links, "
+                    f"runs or times; choose one with {setting('where', one)}, or pool them as one "
+                    f"channel with {setting('where', every)}"
                 )
-        return found
 
 
 def _cell_problem(cell: str) -> str:
@@ -263,6 +286,12 @@ def _cell_problem(cell: str) -> str:
             "open the workbook in a spreadsheet program, and save it"
         )
     return _LISTS_IN_CELLS if _LIST.fullmatch(cell) else ""
+
+
+def are_gains(losses_db: Array) -> bool:
+    """Tell whether a column of losses has gains, as some simulators write them."""
+    finite = losses_db[np.isfinite(losses_db)]
+    return bool((finite <= 0).all() and finite.any())
 
 
 def refuse_unpacked(place: str, size: int) -> None:

@@ -1,5 +1,7 @@
 """Opening a data file of any kind as named columns. Nothing in a file is ever run."""
 
+import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -12,7 +14,7 @@ from vmf_fading._common import limits
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.spelling import quoted, setting
-from vmf_fading._common.text import NotTextError, decoded, opened
+from vmf_fading._common.text import decoded, opened
 from vmf_fading._readers.formats import array_files, radio_files, tracers
 from vmf_fading._readers.formats.choice import Wanted
 from vmf_fading._readers.formats.columns import Columns, refuse_size, refuse_unpacked
@@ -22,22 +24,21 @@ from vmf_fading._readers.formats.wav import read_wav
 from vmf_fading._readers.formats.workbook import read_workbook
 
 Reader = Callable[[DataFile, BinaryIO, Wanted], Columns]
+_START_BYTES = 2**21  # of a file, which tell text from binary data
 
 
 def read_columns(file: DataFile, wanted: Wanted) -> Columns:
     """Read all rows of a data file. `Columns.where` chooses among them."""
     with opened(Path(file.path), limits.DATA_BYTES) as stream:
         reader = _binary_reader(file, stream)
-        if not reader:
-            try:
-                return _read_text(file, stream, wanted)
-            except NotTextError:
-                if Path(file.path).suffix.lower() != ".raw":  # which is gqrx's ending
-                    raise StudyError(
-                        f"{file.path}: is not a text file, nor a format that is known. Those are "
-                        f"{_formats()}"
-                    ) from None
-                reader = radio_files.read_raw
+        if not reader and not _is_binary(file.path, stream):
+            return _read_text(file, stream, wanted)
+        if not reader and Path(file.path).suffix.lower() != ".raw":  # which is gqrx's ending
+            raise StudyError(
+                f"{file.path}: is not a text file, nor a format that is known. Save text as UTF-8. "
+                f"The other formats are {_formats()}"
+            )
+        reader = reader or radio_files.read_raw
         try:
             with warnings.catch_warnings(action="ignore"):
                 return reader(file, stream, wanted)
@@ -128,11 +129,23 @@ def _read_zipped(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
         return array_files.read_npz(file, archive, wanted)
 
 
+def _is_binary(place: str, stream: BinaryIO) -> bool:
+    """Tell whether a file starts with binary data. Unsigned I/Q may have no zero byte."""
+    start = decoded(stream.read(_START_BYTES)).text
+    stream.seek(0)
+    controls = len(re.findall("[\1-\10\16-\31\x7f-\x9f\ufffd]", start[:10_000]))
+    before, nul, _ = start.partition("\0")
+    if nul and "\n" in before and not controls:
+        row = before.count("\n") + 1
+        raise StudyError(f"{place}, row {row}: has a NUL byte, as a broken write leaves; delete it")
+    return bool(nul) or controls > max(0.2 * len(start[:10_000]), 100)
+
+
 def _read_text(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     path = Path(file.path)
     line_count = _line_count(file.path, stream)
-    text, _ = decoded(path, stream)
-    with text:
+    # A StringIO would take four bytes for each character.
+    with io.TextIOWrapper(io.BytesIO(decoded(stream.read()).text.encode()), "utf-8") as text:
         if path.suffix.lower() == ".p2m":
             return tracers.read_insite(path, text)
         if path.suffix.lower() in (".json", ".jsonl"):

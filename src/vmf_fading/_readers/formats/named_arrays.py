@@ -126,7 +126,7 @@ def _column(array: Array) -> Array:
 
 
 # A second axis with at least this many entries, and this share of the longest axis, may be the time
-# axis. The values are then marked until the user gives `time_axis`.
+# axis. The user must then give `time_axis`.
 _LEAST_TIME_AXIS, _LEAST_AXIS_SHARE = 200, 0.1
 
 
@@ -134,7 +134,6 @@ class AlongTime(NamedTuple):
     arrays: dict[str, Array]
     key: str | None  # the name of one that is as long as the recording
     notes: tuple[str, ...]
-    warning: str = ""
 
 
 def along_time(file: DataFile, arrays: Mapping[str, Array], signal: str | None) -> AlongTime:
@@ -149,8 +148,11 @@ def along_time(file: DataFile, arrays: Mapping[str, Array], signal: str | None) 
     shape = arrays[name].shape
     described = f"{name or 'the array'} ({' × '.join(f'{length:,}' for length in shape)})"
     axis, *alternatives = _time_axes(file, arrays, shape, described)
-    choices = " or ".join(setting("time_axis", own + 1) for own in (axis, *alternatives))
-    warning = f"time was taken to run along axis {axis + 1} of {described}; say {choices}"
+    if alternatives:
+        choices = " or ".join(setting("time_axis", own + 1) for own in (axis, *alternatives))
+        raise StudyError(
+            f"{file.path}: time may run along several axes of {described}; say {choices}"
+        )
     if arrays[name].size > shape[axis] * MOST_COLUMNS:
         raise StudyError(
             f"{file.path}: {described} has over {MOST_COLUMNS:,} columns beside axis {axis + 1}; "
@@ -166,7 +168,7 @@ def along_time(file: DataFile, arrays: Mapping[str, Array], signal: str | None) 
             header = "_".join([other or "array", *(str(i + 1) for i in index)])
             columns[header], first = rows[index], first or header
     note = f"time runs along axis {axis + 1} of {described}"
-    return AlongTime(columns, first, (note,), warning if alternatives else "")
+    return AlongTime(columns, first, (note,))
 
 
 def _time_axes(

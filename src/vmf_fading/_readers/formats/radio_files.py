@@ -20,7 +20,7 @@ from vmf_fading._common.spelling import setting
 from vmf_fading._common.text import opened
 from vmf_fading._equations.arrays import Array
 from vmf_fading._readers.formats.choice import Wanted, chosen_part
-from vmf_fading._readers.formats.columns import Columns, refuse_size, refuse_unpacked
+from vmf_fading._readers.formats.columns import ALL, Columns, refuse_size, refuse_unpacked
 from vmf_fading._readers.formats.named_arrays import from_array
 
 SIGMF = (".sigmf-meta", ".sigmf-data", ".sigmf")
@@ -39,7 +39,7 @@ def read_raw(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     path = Path(file.path)
     datatype = file.datatype or ENDINGS.get(path.suffix.lower(), "cf32_le")
     rate = found[1] if (found := _GQRX_RATE.search(path.name)) else None
-    columns = _dataset(file.path, stream, {"core:datatype": datatype, "core:sample_rate": rate}, [])
+    columns = _dataset(file, stream, {"core:datatype": datatype, "core:sample_rate": rate}, [])
     sizes = np.abs(columns.values[0][:100_000].real)
     if np.mean((sizes > 1e15) | ((sizes < 1e-30) & (sizes > 0))) > 0.01:
         raise StudyError(
@@ -60,7 +60,7 @@ def sigmf_pair(path: Path) -> list[Path]:
 def read_sigmf(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     path = Path(file.path)
     if path.suffix != ".sigmf":
-        return _recording(file.path, path.with_suffix(SIGMF[0]), _opened_file)
+        return _recording(file, path.with_suffix(SIGMF[0]), _opened_file)
     with tarfile.open(fileobj=stream, mode="r:") as archive:
         members = {Path(member.name): member for member in archive if member.isfile()}
         refuse_unpacked(file.path, sum(member.size for member in members.values()))
@@ -70,7 +70,7 @@ def read_sigmf(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
         if not by_name:
             raise StudyError(f"{path}: holds no .sigmf-meta; make the archive again")
         name = chosen_part(file, "recording", list(by_name), list(by_name))
-        columns = _recording(file.path, by_name[name], lambda n: archive.extractfile(members[n]))
+        columns = _recording(file, by_name[name], lambda n: archive.extractfile(members[n]))
     others = tuple(f'recording "{other}"' for other in by_name if other != name)
     return replace(columns, part=("recording", name), unread=others)
 
@@ -79,7 +79,7 @@ def _opened_file(path: Path) -> Any:
     return opened(path, limits.DATA_BYTES)
 
 
-def _recording(place: str, meta: Path, open_part: Callable[[Path], Any]) -> Columns:
+def _recording(file: DataFile, meta: Path, open_part: Callable[[Path], Any]) -> Columns:
     with open_part(meta) as stream:
         metadata = _metadata(meta, stream)
     whole, captures = metadata["global"], metadata.get("captures", [])
@@ -87,10 +87,10 @@ def _recording(place: str, meta: Path, open_part: Callable[[Path], Any]) -> Colu
         stated = whole.get("core:sha512")
         if stated and hashlib.file_digest(stream, "sha512").hexdigest() != stated.lower():
             raise StudyError(
-                f"{place}: the samples do not match core:sha512, so they are damaged or edited; "
-                "copy the file again, or remove that field"
+                f"{file.path}: the samples do not match core:sha512, so they are damaged or "
+                "edited; copy the file again, or remove that field"
             )
-        return _dataset(place, stream, whole, sorted(captures, key=_start))
+        return _dataset(file, stream, whole, sorted(captures, key=_start))
 
 
 def _metadata(path: Path, stream: IO[bytes]) -> Metadata:
@@ -113,7 +113,9 @@ def _start(capture: Metadata) -> int:
     return int(capture.get("core:sample_start", 0))
 
 
-def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Metadata]) -> Columns:
+def _dataset(
+    file: DataFile, stream: IO[bytes], whole: Metadata, captures: list[Metadata]
+) -> Columns:
     """Read the samples of a SigMF dataset.
 
     sigmf's own reader mishandles offsets, headers and real unsigned types in some versions.
@@ -123,7 +125,7 @@ def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Meta
     datatype, channels = whole["core:datatype"], int(whole.get("core:num_channels", 1))
     if not DATATYPE.fullmatch(datatype):
         raise StudyError(
-            f"{place}: core:datatype: {datatype!r} is not known; write one like cf32_le"
+            f"{file.path}: core:datatype: {datatype!r} is not known; write one like cf32_le"
         )
     layout = dtype_info(datatype)
     frame = layout["sample_size"] * channels
@@ -131,8 +133,8 @@ def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Meta
     size = stream.seek(0, 2) - int(whole.get("core:trailing_bytes", 0)) - sum(headers)
     count, spare = divmod(size, frame)
     if count < 1:
-        raise StudyError(f"{place}: holds no samples; record it again")
-    refuse_size(place, count, channels)
+        raise StudyError(f"{file.path}: holds no samples; record it again")
+    refuse_size(file.path, count, channels)
 
     starts = np.array(list(map(_start, captures)), dtype=np.int64)
     # Indices count from core:offset, though some writers count from the start of the file.
@@ -144,7 +146,9 @@ def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Meta
         stream.seek(header, 1)
         chunks.append(stream.read(length * frame))
     parts = np.frombuffer(b"".join(filter(None, chunks)), layout["component_dtype"])
-    columns = from_array(place, as_numbers(parts, layout["is_complex"]).reshape(count, channels))
+    columns = from_array(
+        file.path, as_numbers(parts, layout["is_complex"]).reshape(count, channels)
+    )
 
     rate = float(whole.get("core:sample_rate") or 0)
     breaks = [not _follows_on(*pair, rate) for pair in pairwise(captures)]
@@ -152,14 +156,14 @@ def _dataset(place: str, stream: IO[bytes], whole: Metadata, captures: list[Meta
     notes = [f"{datatype} samples"]
     if spare:
         notes.append(f"skipped {spare} bytes at the end")
-    carriers = {capture["core:frequency"] for capture in captures if "core:frequency" in capture}
-    pooled = f"{place}: its captures are at {len(carriers)} frequencies, which are pooled; split it"
-    return replace(
-        columns,
-        extras=extras,
-        notes=tuple(notes),
-        warnings=(pooled,) if len(carriers) > 1 else (),
-    )
+    carriers = [f"{capture.get('core:frequency', 0):.12g}" for capture in captures]
+    if len(choices := [*dict.fromkeys(carrier for carrier in carriers if carrier != "0")]) > 1:
+        chosen = chosen_part(file, "frequency", [*choices, ALL], [*choices, ALL])
+        for carrier, first, end in zip(carriers, starts, [*starts[1:], count], strict=True):
+            for cells in columns.values if chosen not in (carrier, ALL) else ():
+                cells[first:end] = np.nan
+        columns = replace(columns, part=("frequency", chosen))
+    return replace(columns, extras=extras, notes=tuple(notes))
 
 
 def _follows_on(earlier: Metadata, later: Metadata, rate: float) -> bool:

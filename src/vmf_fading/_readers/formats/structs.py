@@ -76,9 +76,8 @@ def from_variables(
             raise StudyError(f"{file.path}: {name} {variable.value.reason}")
     arrays, notes = in_plain_form(file, arrays)
     key_name = key.name if key and key.name in arrays else None
-    warning = ""
     if wanted.runs_in_time:
-        arrays, key_name, notes, warning = along_time(file, arrays, key_name)
+        arrays, key_name, notes = along_time(file, arrays, key_name)
     columns = from_named(file.path, arrays, key_name)
 
     def with_unit(name: str) -> str:
@@ -95,7 +94,7 @@ def from_variables(
     unread += [v.full_name for v in taken.values() if isinstance(v.value, Unreadable)]
     unread += [f'{kind} "{other}"' for other in likely if other != name]
     part = (kind, name) if meant or alternatives else None
-    return replace(columns, part=part, unread=tuple(unread), notes=notes, axis_warning=warning)
+    return replace(columns, part=part, unread=tuple(unread), notes=notes)
 
 
 def _without_units(variables: list[_Variable]) -> tuple[list[_Variable], dict[Struct, str]]:

@@ -30,7 +30,7 @@ class ClusterRequest(NamedTuple):
 
 def read_frame(place: str, frame: Any, transmitter: bool) -> Reading:
     columns = from_named(place, {str(key): np.asarray(frame[key]) for key in frame})
-    return read_clusters(columns, {}, transmitter)
+    return read_clusters(columns, DataFile(place), transmitter)
 
 
 def read_cluster_file(request: ClusterRequest, recent: dict[Path, Columns]) -> Reading:
@@ -46,7 +46,7 @@ def read_cluster_file(request: ClusterRequest, recent: dict[Path, Columns]) -> R
         recent.clear()
         table = recent[path] = read_columns(file, Wanted(headers.recognise, headers.is_azimuth))
     los = request.los or ("marked" if request.fit is None else "dominant")
-    reading = read_clusters(table.where(file.where), file.columns, transmitter, los)
+    reading = read_clusters(table.where(file.where), file, transmitter, los)
     if request.fit is None:
         return replace(reading, table=replace(reading.table, built_in=request.built_in))
 
@@ -66,4 +66,4 @@ def read_cluster_file(request: ClusterRequest, recent: dict[Path, Columns]) -> R
     )
     if source.direct:
         note += f"; the direct path is kept apart, with K = {source.direct.k_factor_db:z.1f} dB"
-    return Reading(fit.table, reading.warnings, reading.summary, (note,))
+    return Reading(fit.table, reading.summary, (note,))

@@ -1,21 +1,30 @@
-"""Read a path list as a table of clusters, and warn of columns that look misread."""
+"""Read a path list as a table of clusters, and refuse angles that have two readings."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vmf_fading._common import limits, units
+from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError, counted, within
 from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.clusters import ClusterTable
-from vmf_fading._readers.formats.columns import UNSAVED_FORMULA, Columns
+from vmf_fading._readers.formats.columns import (
+    LOSSES_ARE_GAINS,
+    UNSAVED_FORMULA,
+    Columns,
+    are_gains,
+)
 from vmf_fading._readers.path_lists import headers
 from vmf_fading._readers.path_lists.headers import Column
 from vmf_fading._values.path_list import RANGES, PathList, reduce_paths
 
 _SHAPE = ("kappa", "azimuth_spread", "elevation_spread")
+# Few channels have this share of their power above this elevation.
+MOST_OVERHEAD, OVERHEAD_DEG = 0.7, 60
 _YES = ("1", "1.0", "true", "yes", "y", "t", "on", "x", "los", "los path", "direct")
 _NO = ("", "0", "0.0", "nan", "false", "no", "n", "f", "off", "nlos", "-")
 
@@ -23,20 +32,19 @@ _NO = ("", "0", "0.0", "nan", "false", "no", "n", "f", "off", "nlos", "-")
 @dataclass(frozen=True)
 class Reading:
     table: ClusterTable
-    warnings: tuple[str, ...]
     summary: str  # the line that says how the file was read
     notes: tuple[str, ...] = ()
 
 
 def read_clusters(
-    table: Columns, mapping: Mapping[str, str], transmitter: bool, los: str = "marked"
+    table: Columns, file: DataFile, transmitter: bool, los: str = "marked"
 ) -> Reading:
     """Read a table of clusters.
 
     `los` is "marked", "strongest", "dominant" (strongest if it is so by far) or "none".
     """
     table = _with_first_cluster_split(_with_shared_values(table.without_summary_rows()))
-    chosen, warnings = headers.choose(table, mapping, transmitter)
+    chosen = headers.choose(table, file.columns, transmitter, los in ("strongest", "none"))
     used = [column.position for columns in chosen.values() for column in columns]
     large = [c.position for group in chosen.values() for c in group if c.name in ("kappa", "power")]
     table.refuse_ambiguous_marks(used, large)
@@ -47,23 +55,23 @@ def read_clusters(
             f"{table.place}: is over the limit of {limits.CLUSTERS:,} rows; choose with "
             f"{quoted('where')}"
         )
-    pooled = table.pooling(used, in_blocks=True)
+    table.refuse_pooling(used, file.where, of_paths=True)
 
     direct = _flags(table, chosen["los"][0]) if "los" in chosen else np.zeros(table.rows.size, bool)
     values = {c.name: _checked(table, c) for g in chosen.values() for c in g if c.name in RANGES}
     _refuse_gaps(table, chosen, values, direct)
+    if "path_loss_db" in values and are_gains(values["path_loss_db"]):
+        values["path_loss_db"], table = -values["path_loss_db"], table.with_note(LOSSES_ARE_GAINS)
     if los != "marked" and (los != "dominant" or not direct.any()):
         direct = np.zeros_like(direct)
     if direct.sum() > 1:
         first, second = table.rows[direct][:2]
-        problem = f"{table.place}: row {first} and row {second} both have los = 1; keep one"
-        raise StudyError("\n".join([problem, *pooled]))
+        raise StudyError(f"{table.place}: row {first} and row {second} both have los = 1; keep one")
 
     paths = PathList(table.place, table.rows, values, direct, *_delays(table, chosen))
     clusters = reduce_paths(paths, los)
-    misreadings = likely_misreadings(table, chosen, values, clusters)
-    summary = _summary(table, chosen, clusters, table.rows[direct])
-    return Reading(clusters, (*table.warnings, *warnings, *pooled, *misreadings), summary)
+    _refuse_doubtful_angles(table, chosen, values, clusters, file.columns)
+    return Reading(clusters, _summary(table, chosen, clusters, table.rows[direct]))
 
 
 def _summary(
@@ -272,35 +280,39 @@ def _delays(table: Columns, chosen: Mapping[str, list[Column]]) -> tuple[Array |
     return delay, column.unit == "normalised" or delay.max() > 0.01
 
 
-def likely_misreadings(
+def _refuse_doubtful_angles(
     table: Columns,
     chosen: Mapping[str, list[Column]],
     values: Mapping[str, Array],
     clusters: ClusterTable,
-) -> list[str]:
-    """Warn of angles that are in range, but are unlikely to be meant as they are read."""
-    angles = [group[0] for name, group in chosen.items() if name in ("azimuth", "elevation")]
-    names = {column.name: table.headers[column.position] for column in angles}
-    sizes = np.abs(np.concatenate([values[column.name] for column in angles]))
+    mapping: Mapping[str, str],
+) -> None:
+    """Refuse angles without a unit that look like radians, or like the other vertical angle."""
+    angles = [group[0] for group in chosen.values() if group[0].name in headers.ANGLES]
+    stated = [c for c in angles if c.unit or units.stated_unit(table.headers[c.position])]
+    directions = [column for column in angles if column.group in ("azimuth", "elevation")]
+    sizes = np.abs(np.concatenate([values[column.name] for column in directions]))
     looks_radian = np.nanmax(sizes) <= 2 * np.pi + 0.01 and np.nansum(sizes % 1) > 0
-    # Only the file's own header can state the unit. A name in `columns` may just stand for a
-    # missing header.
-    stated = (c.unit == "rad" or units.stated_unit(table.headers[c.position]) for c in angles)
-    if looks_radian and not (any(stated) or any(c.unit and c.rank for c in angles)):
-        hint = setting("columns", {f"{name}_rad": header for name, header in names.items()})
-        return [
-            f"{table.place}: no angle is over 2π, but they are read as degrees; if they are "
-            f"radians, say {hint}, and if not, put (deg) in their headers"
-        ]
-    if not (vertical := [c for c in angles if c.group == "elevation"]):
-        return []
-    (column,), height = vertical, clusters.elevation_deg
-    if clusters.share[height > 60].sum() < 0.7 or values[column.name].min() < 0:
-        return []
-    other = "zenith" if column.name == "elevation" else "elevation"
-    header, unit = names[column.name], column.unit or "deg"
-    return [
-        f"{table.place}: as {'an' if other == 'zenith' else 'a'} {column.name}, {header!r} puts "
-        f"most power nearly overhead; if it is the {other}, say "
-        f"{setting('columns', {f'{other}_{unit}': header})}"
-    ]
+    looks_radian &= not any(column in stated for column in directions)
+    vertical = next((c for c in directions if c.group == "elevation" and c not in stated), None)
+    swaps: list[dict[str, str]] = [{}]
+    if vertical and np.nanmin(values[vertical.name]) >= 0:
+        height = clusters.elevation_deg
+        if looks_radian:
+            height = (
+                np.degrees(height) if vertical.name == "elevation" else 90 - np.degrees(90 - height)
+            )
+        if clusters.share[height > OVERHEAD_DEG].sum() >= MOST_OVERHEAD:
+            swaps.append({"elevation": "zenith", "zenith": "elevation"})
+    if not (looks_radian or swaps[1:]):
+        return
+    doubtful = [c for c in angles if c not in stated] if looks_radian else filter(None, [vertical])
+    keys = {column.name: table.key_of(column.position) for column in doubtful}
+    readings = (
+        setting("columns", {**mapping, **{f"{swap.get(n, n)}_{unit}": k for n, k in keys.items()}})
+        for unit, swap in itertools.product(["rad", "deg"] if looks_radian else ["deg"], swaps)
+    )
+    problems = ["no angle is over 2π, so they may be radians"] if looks_radian else []
+    if swaps[1:]:
+        problems.append("most power would come from overhead, so the zenith may be the elevation")
+    raise StudyError(f"{table.place}: {', and '.join(problems)}; say {' or '.join(readings)}")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vmf_fading._common import units
+from vmf_fading._common.errors import StudyError
 from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._readers.formats.cells import split_camel_case, words_of
 from vmf_fading._readers.formats.columns import Columns
@@ -74,17 +75,17 @@ _LOS_CELL = re.compile(
     r"(?i)(los|line.of.sight|direct)[ _]?(path|ray|cluster|component|tap|\(.*\))?|specular ?\(los.*"
 )
 _NLOS_CELL = re.compile(r"(?i)(subclustered)?n-?los.*|non.line.of.sight")
+_SHAPES = {"kappa", "azimuth_spread", "elevation_spread"}
 _FILLER = re.compile(
     "lin|linear|in|of|is|c|angle|angular|cluster|path|ray|mean|rms"
     "|received|relative|normali[sz]ed|flag"
 )
 _SIDES = {"arrival": "a", "rx": "a", "departure": "d", "tx": "d"}
 _LIKE_A_SHAPE = re.compile(r"\b[kc]ap+a|kapp|concentr|^(?!.*(delay|doppler)).*spre?a?d")
-# For each group, a pattern for unknown headers that would probably change the result.
-_GROUP_PATTERNS = {
-    "elevation": re.compile(r"el[ei]v|zen|\bel\b|theta|tilt|polar\b|^[ez]o[ad]"),
-    "los": re.compile(r"\bn?los\b|sight|k ?factor|rice|rician"),
-}
+# Unknown headers that would probably change the result.
+_LIKE_AN_ELEVATION = re.compile(r"el[ei]v|zen|\bel\b|theta|tilt|polar\b|^[ez]o[ad]")
+_LIKE_A_LOS = re.compile(r"\bn?los\b|sight")
+_LIKE_A_RICE_FACTOR = re.compile("k ?factor|rice|rician")
 
 
 class Column(NamedTuple):
@@ -162,38 +163,40 @@ def says_los(cell: object) -> bool:
     return bool(_LOS_CELL.fullmatch(str(cell).strip()))
 
 
-def _los_by_cells(table: Columns, unknown: list[int]) -> tuple[list[Column], list[str]]:
+def _los_by_cells(table: Columns, unknown: list[int]) -> list[Column]:
     """Find a column whose cells say LOS. It marks the line of sight, whatever its header."""
     for position in (i for i in unknown if table.values[i].dtype == object):
         cells = table.values[position]
-        direct = [cell for cell in set(cells) if says_los(cell)]
-        count = int(np.isin(cells, np.array(direct, dtype=object)).sum())
-        if count == 1 < cells.size or (not count and _NLOS_CELL.fullmatch(str(cells[0]).strip())):
-            return [Column(position, "los", rank=2)], []
-        if count:
-            return [], [
-                f"{table.place}: {table.headers[position]!r} says LOS in {count} rows, so it "
-                "marks no single path and all count as diffuse; choose one link with "
-                f"{quoted('where')}, or say {setting('los', 'strongest')} for its file"
-            ]
-        for cell in (c for c in set(cells) if re.search(r"(?i)\blos\b|line.of.sight", str(c))):
-            if not _NLOS_CELL.fullmatch(str(cell).strip()):
-                return [], [
-                    f"{table.place}: {table.headers[position]!r} says {cell!r}, but that row "
-                    "counts as diffuse; if it is the line of sight, write just LOS there"
-                ]
-    return [], []
+        texts = {cell for cell in set(cells) if not _NLOS_CELL.fullmatch(str(cell).strip())}
+        named = [cell for cell in texts if re.search(r"(?i)\blos\b|line.of.sight", str(cell))]
+        direct = [cell for cell in texts if says_los(cell)]
+        count = int(np.isin(cells, np.array(direct or named, dtype=object)).sum())
+        if (direct and count == 1 < cells.size) or not (count or cells[0] in texts):
+            return [Column(position, "los", rank=2)]
+        if 0 < count < cells.size:  # in every row, the word describes the link and not a path
+            problem = f"{table.name_of(position)} says {(direct or named)[0]!r} in {count} row(s)"
+            raise _unsure_of_los(table, problem)
+    return []
+
+
+def _unsure_of_los(table: Columns, problem: str) -> StudyError:
+    return table.refusal(
+        f"{problem}, so the line of sight is unclear; write LOS in its row alone, or say "
+        f"{setting('los', 'strongest')} or {setting('los', 'none')}"
+    )
 
 
 def choose(
-    table: Columns, mapping: Mapping[str, str], transmitter: bool
-) -> tuple[dict[str, list[Column]], list[str]]:
-    """Choose one end's columns, by group, and warn of those that are left out.
+    table: Columns, mapping: Mapping[str, str], transmitter: bool, is_los_stated: bool
+) -> dict[str, list[Column]]:
+    """Choose one end's columns, by group. A transmitter takes departure angles, if there are any.
 
-    A transmitter takes departure angles, if the table has any.
+    `mapping` is the user's `columns`, in which `none` says that the file lacks such a column.
     """
-    found = []
-    for name, position in table.mapped(mapping, NAMES).items():
+    found, named_columns = [], {n: key for n, key in mapping.items() if key.lower() != "none"}
+    absent = {re.sub("_(deg|rad)$", "", name) for name in mapping.keys() - named_columns.keys()}
+    absent = {GROUPS.get(name, name) for name in absent} | ({"los"} if is_los_stated else set())
+    for name, position in table.mapped(named_columns, NAMES).items():
         base, _, unit = name.rpartition("_")
         has_unit = unit != "db" and bool(base and units.unit_named(unit))
         found.append(
@@ -201,12 +204,10 @@ def choose(
         )
     named = {column.position for column in found}
     free = {i: recognise(header, i) for i, header in enumerate(table.headers) if i not in named}
-    found += filter(None, free.values())
+    found += (column for column in free.values() if column and column.group not in absent)
     unknown = [i for i, column in free.items() if not column]
-    by_cells, warnings = _los_by_cells(
-        table, [] if any(c.name == "los" for c in found) else unknown
-    )
-    found += by_cells
+    if "los" not in (*absent, *(column.name for column in found)):
+        found += _los_by_cells(table, unknown)
     departure = transmitter and any(c.side == "d" and c.name in ANGLES for c in found)
     other_end = [c for c in found if c.name in ANGLES and c.side == ("a" if departure else "d")]
 
@@ -231,72 +232,84 @@ def choose(
         reason = (
             " (its angles are the other end's)" if other_end and "azimuth" not in chosen else ""
         )
-        raise table.refusal(
+        raise table.lacking(
             f"no column gives {', nor '.join(missing)}{reason}; name the columns in a header, "
             f"or say which is which, as in {setting('columns', {'azimuth_deg': 2, 'power_db': 4})}"
+            ". Radians are azimuth_rad, and a linear power is power"
         )
-    names = [table.headers[i] for i in unknown if i not in (c.position for c in by_cells)]
-    return chosen, warnings + _left_out(table, chosen, names, other_end)
+    unknown = [i for i in unknown if i not in (column.position for column in found)]
+    _refuse_left_out(table, {*chosen, *absent}, unknown, mapping)
+    _refuse_other_end(table, {*chosen, *absent}, other_end, mapping)
+    return chosen
 
 
 def _full_name(column: Column) -> str:
     return f"{column.name}_deg" if column.name in ANGLES else column.name
 
 
-def _left_out(
-    table: Columns, chosen: Mapping[str, list[Column]], unknown: list[str], other_end: list[Column]
-) -> list[str]:
+def _refuse_left_out(
+    table: Columns, settled: set[str], unknown: list[int], mapping: Mapping[str, str]
+) -> None:
+    """Refuse an unknown column that would probably change the result."""
     for name, values in table.extras.items():
         column = recognise(name.rpartition(".")[2])
-        if column and column.group not in (*chosen, "delay", "los", "valid") and not column.side:
+        if column and column.group not in (*settled, "delay", "los", "valid") and not column.side:
             raise table.refusal(
                 f"{name} has {values.size} value(s) for {table.rows.size} rows, or stands in "
                 "several structs; save it once, with a value for each row"
             )
-    has_shape = bool(chosen.keys() & {"kappa", "azimuth_spread", "elevation_spread"})
+    has_shape = bool(settled & _SHAPES)
     # Ignored as an extra column, a misspelt kappa would silently turn clusters into rays.
     if not has_shape:
-        for header in unknown:
+        for header in (table.headers[i] for i in unknown):
             if _LIKE_A_SHAPE.search(header.lower()):
                 raise table.refusal(
                     f"the column {header!r} is not known; name it kappa, "
                     "give azimuth_spread_deg and elevation_spread_deg, or remove it"
                 )
-    warnings = [
-        f"{table.place}: {header!r} is not known and is ignored, though it may give the "
-        f"{'line of sight' if group == 'los' else group}; {_naming_hint(header, group)}"
-        for header in (*unknown, *table.extras)
-        if header != "KFactorFirstCluster" or np.isfinite(table.extras.get(header, 0)).any()
-        for group, look in _GROUP_PATTERNS.items()
-        if group not in chosen and look.search(" ".join(words_of(split_camel_case(header))))
-    ]
-    lost = [
-        c for c in other_end if c.group not in chosen and not ("spread" in c.name and has_shape)
-    ]
-    if lost:
-        side = "D" if lost[0].side == "a" else "A"
-        abbreviations = {"elevation": "ZO", "azimuth_spread": "AS", "elevation_spread": "ZS"}
-        effect = "the clusters become rays" if "spread" in lost[-1].name else "the elevation is 0"
-        warnings.append(
-            f"{table.place}: {' and '.join(table.headers[c.position] for c in lost)}: of the "
-            f"other end and ignored, so {effect}; add "
-            f"{' and '.join(abbreviations[c.group] + side for c in lost)}, or name those in "
-            f"{quoted('columns')}"
-        )
-    if not table.has_header and "elevation" not in chosen and len(table.headers) > len(chosen):
-        warnings.append(
-            f"{table.place}: {quoted('columns')} names no elevation, so every path lies on the "
-            "horizon; name its elevation_deg or zenith_deg if the file has one"
-        )
-    return warnings
+    for i in unknown:
+        words = " ".join(words_of(split_camel_case(table.headers[i])))
+        cells, problem = table.values[i], f"the column {table.headers[i]!r} is not known"
+        # A column with one value for all paths describes the site, such as an antenna's tilt.
+        varies = cells.size == 1 or len(set(cells[:1000].tolist())) > 1
+        if "elevation" not in settled and _LIKE_AN_ELEVATION.search(words) and varies:
+            raise table.refusal(f"{problem}; say {_elevation_settings(table, i, mapping)}")
+        if "los" not in settled and _LIKE_A_LOS.search(words) and varies:
+            hint = setting("columns", {**mapping, "los": table.key_of(i)})
+            raise _unsure_of_los(table, f"{problem} (if 1 marks the direct path, say {hint})")
+    # Rays show their own Rice factor, but clusters would lose it.
+    for name in (*(table.headers[i] for i in unknown), *table.extras):
+        is_given = name != "KFactorFirstCluster" or np.isfinite(table.extras.get(name, 0)).any()
+        is_factor = _LIKE_A_RICE_FACTOR.search(" ".join(words_of(split_camel_case(name))))
+        if is_factor and is_given and has_shape and "los" not in settled:
+            raise _unsure_of_los(table, f"{name!r} is not read (give k_factor_db instead)")
 
 
-def _naming_hint(header: str, group: str) -> str:
-    """Say how to name a column of this group. Many tools call the zenith an elevation."""
-    if group == "los":
-        return f"if it marks the direct path with 1, say {setting('columns', {'los': header})}"
-    unit = "rad" if "rad" in words_of(header) else "deg"
-    up, down = (setting("columns", {f"{name}_{unit}": header}) for name in ("zenith", "elevation"))
+def _refuse_other_end(
+    table: Columns, settled: set[str], other_end: list[Column], mapping: Mapping[str, str]
+) -> None:
+    """Refuse a file that gives an elevation or a spread only for the other end of the link."""
+    for column in (column for column in other_end if column.group not in settled):
+        name, key = f"{column.name}_{column.unit or 'deg'}", table.key_of(column.position)
+        if column.group == "elevation" or not settled & _SHAPES:
+            taken, ignored = (setting("columns", {**mapping, name: v}) for v in (key, "none"))
+            raise table.refusal(
+                f"{table.name_of(column.position)} is the other end's, and this end has no such "
+                f"column; say {taken} to use it, or {ignored} to do without"
+            )
+
+
+def _elevation_settings(table: Columns, position: int, mapping: Mapping[str, str]) -> str:
+    """List the setting for each reading of a column. Many tools call the zenith an elevation."""
+    unit, key = (
+        "rad" if "rad" in words_of(table.headers[position]) else "deg",
+        table.key_of(position),
+    )
+    up, down, neither = (
+        setting("columns", {**mapping, f"{name}_{unit}": value})
+        for name, value in (("zenith", key), ("elevation", key), ("elevation", "none"))
+    )
     return (
-        f"say {up} if it counts from straight up, as from 0 to 180, or {down} if from the horizon"
+        f"{up} if it counts from straight up, {down} if it counts from the horizon, or {neither} "
+        "to ignore it. For radians, end the name in _rad"
     )

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from vmf_fading._common.data_files import Preprocessing
-from vmf_fading._common.errors import counted
+from vmf_fading._common.errors import StudyError, counted
 from vmf_fading._common.spelling import key
 from vmf_fading._equations import closed_form
 from vmf_fading._equations.arrays import Array
@@ -25,7 +25,8 @@ from vmf_fading._readers.recordings.fading_fit import (
     one_cluster,
     ranges,
 )
-from vmf_fading._readers.recordings.local_mean import with_chosen_mean
+from vmf_fading._readers.recordings.level_checks import better_kind
+from vmf_fading._readers.recordings.local_mean import with_chosen_mean, without_shadowing
 from vmf_fading._readers.recordings.marks import (
     NO_MODEL,
     RANDOM_PHASE,
@@ -42,19 +43,34 @@ from vmf_fading._values import marks
 from vmf_fading._values.theory import without_interval
 
 LOWEST_LEVEL_DB = -300  # stands for ρ = 0
-UNSURE_AXIS = "time may run along another axis; give time_axis"
 NOT_RECORDED = "no sample is at this time"
+
+
+def checked(samples: Samples, preprocessing: Preprocessing) -> Recorded:
+    """Process the samples, and refuse them if they fit another kind than the assumed one."""
+    recorded, settings = Recorded.of(samples, preprocessing), samples.kind_settings
+    if settings and (kind := better_kind(recorded)):
+        words = "amplitudes" if kind == "amplitude" else "decibels"
+        raise StudyError(
+            f"{samples.place}: the samples fit better as {words} than as power; say "
+            f"{settings[kind]}, or if they are power, {settings['power']}"
+        )
+    return recorded
 
 
 class Analysis:
     """The statistics of one recording. Times are in seconds and frequencies in Hz."""
 
     def __init__(self, samples: Samples, preprocessing: Preprocessing) -> None:
-        treated = with_chosen_mean if preprocessing.chooses_local_mean else Recorded.of
-        self.recorded = treated(samples, preprocessing)
+        self.recorded = recorded = checked(samples, preprocessing)
+        if preprocessing.chooses_local_mean == "always":
+            self.recorded = with_chosen_mean(samples, recorded)
+        elif preprocessing.chooses_local_mean == "for_shadowing" and not recorded.is_raw:
+            self.recorded = without_shadowing(samples, recorded)
         self.marks = recording_checks.marks_of(self.recorded)
-        self._axis_warning = samples.axis_warning
-        self._axis_note = UNSURE_AXIS if samples.axis_warning else ""
+        # The mean power in the decibels of the log, to which all levels are relative.
+        mean = np.mean(power_of(np.concatenate(recorded.timeline.stretches)))
+        self.mean_power_db = float(10 * np.log10(mean) + samples.reference_db)
 
     @cached_property
     def counter(self) -> Counter:
@@ -96,8 +112,8 @@ class Analysis:
         is_kappa_sure = (1 - TOLERANCE) * kappas[1] <= kappa <= (1 + TOLERANCE) * kappas[0]
         is_beta_sure = max(abs(end - beta) for end in betas) <= TOLERANCE * 90
         return (
-            _single(kappa, kappas, self._axis_note if is_kappa_sure else WIDE_INTERVAL),
-            _single(beta, betas, self._axis_note if is_beta_sure else WIDE_INTERVAL),
+            _single(kappa, kappas, "" if is_kappa_sure else WIDE_INTERVAL),
+            _single(beta, betas, "" if is_beta_sure else WIDE_INTERVAL),
         )
 
     def _why_no_cluster(self) -> str:
@@ -124,7 +140,6 @@ class Analysis:
 
     def warnings(self) -> list[str]:
         texts = [mark.warning for mark in self.marks if mark.warning != self.misfit]
-        texts += filter(None, [self._axis_warning])
         f_max, fading = self.recorded.preprocessing.f_max_hz, self.recorded.fading
         if self.misfit:
             return [f"{NO_MODEL}: {'. Also, '.join([self.misfit, *texts])}"]
@@ -143,13 +158,9 @@ class Analysis:
         k_factor = self.recorded.fading.k_factor
         value = float(10 * np.log10(k_factor)) if k_factor else -np.inf
         notes = (mark.note for mark in self.marks if mark.affects == "everything")
-        return value, next(notes, "") or accuracy.k_factor_limit(self.recorded) or self._axis_note
+        return value, next(notes, "") or accuracy.k_factor_limit(self.recorded)
 
     def measure(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
-        estimate = self._measured(quantity, arguments)
-        return estimate._replace(note=np.where(estimate.note == "", self._axis_note, estimate.note))
-
-    def _measured(self, quantity: Quantity, arguments: Sequence[Array]) -> Estimate:
         if quantity.of_envelope and quantity.counted:
             return self._counted(quantity.counted, arguments)
         if quantity.kind == "trace":
@@ -172,7 +183,7 @@ class Analysis:
             value = without_interval(*fade_lengths.integrated(quantity.name, channel, *arguments))
         else:
             value = quantity.formula(channel, closed_form, *arguments).ravel()
-        note = self._spectrum_note() or accuracy.k_factor_limit(recorded) or self._axis_note
+        note = self._spectrum_note() or accuracy.k_factor_limit(recorded)
         empty = marks.of_empty(quantity, value)
         return Estimate.without_interval(value, marks.as_notes(empty, np.full(size, note)))
 

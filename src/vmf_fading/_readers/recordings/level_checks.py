@@ -21,7 +21,7 @@ from vmf_fading._readers.recordings.marks import (
 )
 from vmf_fading._readers.recordings.recorded import Recorded
 from vmf_fading._readers.recordings.samples import HALF_DECIBELS, power_of, thinned
-from vmf_fading._readers.recordings.time_checks import Tilt, local_mean_advice, tilt_with_level
+from vmf_fading._readers.recordings.time_checks import Tilt, tilt_with_level
 
 MOST_GAMMA = 1.06
 # The spread is marked unless the data rule out that a detuned line of sight adds this share of σ²
@@ -39,8 +39,8 @@ MOST_NOISE_IN_POWER = 0.12
 MOST_IN_SPIKES = 0.02
 
 
-def other_reading_fits(recorded: Recorded) -> Fault | None:
-    """Check whether the samples are of another kind than stated, such as amplitude and not power.
+def better_kind(recorded: Recorded) -> str | None:
+    """Find the kind that fits real samples better than power: "amplitude" or "power_db".
 
     In true fading, the envelope's speed is the same at every level.
     """
@@ -52,20 +52,18 @@ def other_reading_fits(recorded: Recorded) -> Fault | None:
     if np.ptp(logged) < WIDEST_RANGE_DB:
         tilts["power_db"] = abs(_speed_tilt(10 ** ((logged - logged.max()) / 20)).value)
     best = min(tilts, key=tilts.__getitem__)
-    if -as_read.value < max(SIGNIFICANT * as_read.error, 2 * tilts[best]):
+    return best if -as_read.value >= max(SIGNIFICANT * as_read.error, 2 * tilts[best]) else None
+
+
+def high_levels_are_compressed(recorded: Recorded) -> Fault | None:
+    """Check for an envelope that moves too slowly at high levels, as another kind would."""
+    if not better_kind(recorded):
         return None
-    if best == "amplitude" and recorded.timeline.was_in_decibels:
-        return Fault(
-            "the decibels look half as large as they should be; multiply them by 2",
-            f"the samples fit better with twice their decibels, unless the receiver compresses "
-            f"high levels; {HALF_DECIBELS}",
-        )
-    words = "amplitudes" if best == "amplitude" else "decibels"
+    hint = f"; {HALF_DECIBELS}" if recorded.timeline.was_in_decibels else ""
     return Fault(
-        f"the samples look like {words}, or are compressed; name them {best}",
-        f"the samples fit better as {words} than as they are read, unless the receiver compresses "
-        f"high levels; if they are {words}, name them {best}, in {quoted('columns')} (for an "
-        "array, with `kind`)",
+        "high levels look compressed; check the receiver's scale",
+        f"its envelope moves more slowly at high levels than fading does, as when the receiver "
+        f"compresses them{hint}",
     )
 
 
@@ -115,8 +113,8 @@ def power_varies_too_much(recorded: Recorded) -> Fault | None:
     return Fault(
         "the power varies more than fading does; look for interference or a second link",
         f"its power varies {gamma:.2g} times as much as in Rayleigh fading. If several cells or "
-        f"links share the log, choose one with {quoted('where')}; if the mean level drifts, "
-        f"{local_mean_advice(recorded)}; interference, double scattering and power that is read as "
+        f"links share the log, choose one with {quoted('where')}; "
+        "interference, double scattering and power that is read as "
         "amplitude do it too",
     )
 

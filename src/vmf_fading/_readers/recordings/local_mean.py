@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from vmf_fading._common.data_files import Preprocessing
+from vmf_fading._readers.recordings.level_checks import power_varies_too_much
 from vmf_fading._readers.recordings.recorded import Recorded
 from vmf_fading._readers.recordings.samples import Samples
-from vmf_fading._readers.recordings.time_checks import mean_level_changes
+from vmf_fading._readers.recordings.time_checks import local_mean_is_short, mean_level_changes
 
 # The windows to try, in units of 1/σ. The longest removes only 1 % of the fading. The shorter ones
 # follow faster shadowing.
@@ -13,13 +13,22 @@ WINDOWS = (40, 25, 15)
 _MOST_ROUNDS = 5
 
 
-def with_chosen_mean(samples: Samples, preprocessing: Preprocessing) -> Recorded:
+def without_shadowing(samples: Samples, recorded: Recorded) -> Recorded:
+    """Take the local mean if the checks find shadowing or a trend that it can remove."""
+    has_trend = mean_level_changes(recorded)
+    if not (has_trend or power_varies_too_much(recorded)):
+        return recorded
+    levelled = with_chosen_mean(samples, recorded)
+    is_better = has_trend or not power_varies_too_much(levelled)
+    return levelled if is_better and not local_mean_is_short(levelled) else recorded
+
+
+def with_chosen_mean(samples: Samples, recorded: Recorded) -> Recorded:
     """Choose the window of the local mean, and apply it.
 
     Slow changes narrow the spectrum, so the spread is measured again until it settles.
     """
-    recorded = Recorded.of(samples, preprocessing)
-    timeline = recorded.timeline
+    timeline, preprocessing = recorded.timeline, recorded.preprocessing
 
     def with_window(seconds: float) -> Recorded:
         seconds = min(max(seconds, 5 / timeline.rate), timeline.seconds)

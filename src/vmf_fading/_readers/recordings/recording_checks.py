@@ -12,7 +12,7 @@ from vmf_fading._readers.recordings.recorded import Recorded
 # One fault can fail several checks, so the checks that identify a cause best come first.
 CHECKS: tuple[Callable[[Recorded], Fault | None], ...] = (
     time_checks.carrier_drifts,
-    level_checks.other_reading_fits,
+    level_checks.high_levels_are_compressed,
     level_checks.cannot_resolve_fades,
     time_checks.local_mean_is_short,
     time_checks.mean_level_changes,

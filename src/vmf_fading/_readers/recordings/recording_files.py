@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,10 +16,10 @@ from vmf_fading._equations.arrays import Array
 from vmf_fading._readers.formats import clock
 from vmf_fading._readers.formats.cells import complex_number, split_camel_case, words_of
 from vmf_fading._readers.formats.choice import Wanted
-from vmf_fading._readers.formats.columns import Columns
+from vmf_fading._readers.formats.columns import LOSSES_ARE_GAINS, Columns, are_gains
 from vmf_fading._readers.formats.containers import read_columns
 from vmf_fading._readers.formats.named_arrays import centred
-from vmf_fading._readers.recordings.samples import HALF_DECIBELS, Samples, power_from
+from vmf_fading._readers.recordings.samples import HALF_DECIBELS, KINDS, Samples, power_from
 
 # In the order of preference, with the words for each.
 SIGNALS = {
@@ -42,6 +42,7 @@ _SPELLINGS = {
 }
 # Levels are relative, so these units change nothing.
 _LINEAR_UNIT = re.compile(r"(?i)[(\[]([muμµ]?v|volts?|a\.?u\.?|arb.*|counts?|adc.*|lsb)[)\]]")
+_TEN_LOG_AMPLITUDE = re.compile(r"10\W*lo?g\S*\W*(abs|\|)(?!.*(\^|\*\*) ?2|.*²)")
 _TIME = "time"
 # A shorter array is taken for a setting or a pilot. An array of this length may be the signal.
 _FEWEST_SIGNAL_SAMPLES = 1000
@@ -50,7 +51,6 @@ _FEWEST_SIGNAL_SAMPLES = 1000
 class ReadRecording(NamedTuple):
     samples: Samples
     summary: str  # the line that says how the file was read
-    warnings: tuple[str, ...]
 
 
 def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecording:
@@ -58,7 +58,7 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
     table = _upright(read_columns(file, wanted)).where(file.where).without_summary_rows()
     if (file.time_axis or 1) > 1 and table.header_row:
         raise StudyError(f"{file.path}: a table has a row for each time; remove {key('time_axis')}")
-    found = _choose(table, file.columns)
+    found = _choose(table, file.columns, needs_clock=not sample_rate_hz)
     time_name = next((name for name in clock.NAMES if name in file.columns), None)
     if time_name and sample_rate_hz:
         raise StudyError(
@@ -68,18 +68,23 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
         found[_TIME] = 0
     table.refuse_ambiguous_marks(found.values(), found.values())
     clocks = [i for i, header in enumerate(table.headers) if _name(header) == _TIME]
-    pooled = table.pooling([*found.values(), *clocks], in_blocks=False)
-    values, reference_db = _signal(table, found)
+    table.refuse_pooling([*found.values(), *clocks], file.where, of_paths=False)
+    values, reference_db, corrections = _signal(table, found)
+    table = replace(table, notes=(*table.notes, *corrections))
     if _TIME in found and not sample_rate_hz:
-        timing = clock.from_column(table, found[_TIME], time_name)
+        timing = clock.from_column(table, found[_TIME], file.columns)
     else:
         found.pop(_TIME, None)
         timing = clock.from_rate(table, sample_rate_hz)
 
     gaps = table.extras.get("gaps")
-    samples = Samples(
-        table.place, values, timing.times, timing.rate, gaps, reference_db, table.axis_warning
-    )
+    # Only a header such as "power" leaves the kind in doubt, since people also log levels under it.
+    is_unsure = "power" in found and "power" not in file.columns
+    hints = {
+        kind: setting("columns", {**file.columns, kind: table.key_of(found["power"])})
+        for kind in (KINDS if is_unsure else ())
+    }
+    samples = Samples(table.place, values, timing.times, timing.rate, gaps, reference_db, hints)
     taken = [
         f"{SIGNALS.get(name, 'Q')} from {table.name_of(column)}"
         for name, column in found.items()
@@ -91,16 +96,7 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
         found.values(),
         (timing.source, "gaps", "sample_rate_hz"),
     )
-    in_percent = [
-        f"{table.place}: {table.headers[i]!r}: '%' is taken as a linear scale of the {name}; if it "
-        "is the receiver's own scale, convert the values to dB"
-        for name, i in found.items()
-        if name in ("power", "amplitude") and "%" in table.headers[i]
-    ]
-    header = table.headers[found["power_db"]] if "power_db" in found else ""
-    misread = (f"{table.place}: {header!r} {text}" for text in _misread_as_power(header))
-    warnings = (*table.warnings, *pooled, *timing.warnings, *in_percent, *misread)
-    return ReadRecording(samples, summary, warnings)
+    return ReadRecording(samples, summary)
 
 
 def _upright(table: Columns) -> Columns:
@@ -118,14 +114,6 @@ def _opens_with_time(table: Columns, found: Mapping[str, int]) -> bool:
     first = table.values[0]
     is_pair = len(table.values) == 2 and found == {"iq": 1} and first.dtype.kind == "f"
     return is_pair and bool((np.diff(first) > 0).all())
-
-
-def _misread_as_power(header: str) -> Iterator[str]:
-    if re.search(r"(?i)loss|attenuation", header):
-        hint = setting("columns", {"path_loss_db": header})
-        yield f"is read as power, but a loss has the other sign; say {hint}"
-    if re.search(r"10\W*lo?g\S*\W*(abs|\|)(?!.*(\^|\*\*) ?2|.*²)", header):
-        yield f"is read as power; {HALF_DECIBELS}"
 
 
 def _extent(samples: Samples) -> str:
@@ -152,7 +140,7 @@ def _is_signal(header: str, values: Array) -> bool:
     return values.dtype.kind == "c" or _name(header) in SIGNALS
 
 
-def _choose(table: Columns, mapping: Mapping[str, str]) -> dict[str, int]:
+def _choose(table: Columns, mapping: Mapping[str, str], needs_clock: bool) -> dict[str, int]:
     """Choose the column of the signal, by its kind, and that of the time if there is one."""
     named = table.mapped(mapping, [*clock.NAMES, *_SPELLINGS])
     found = {_TIME if name in clock.NAMES else name: column for name, column in named.items()}
@@ -161,20 +149,18 @@ def _choose(table: Columns, mapping: Mapping[str, str]) -> dict[str, int]:
         name = "iq" if table.values[i].dtype.kind == "c" else _name(header)
         if name and i not in found.values():
             seen.setdefault(name, []).append(i)
-    if _TIME not in found and _TIME in seen:
-        found[_TIME] = _the_clock(table, seen[_TIME])
+    if _TIME not in found and _TIME in seen and needs_clock:
+        found[_TIME] = _the_clock(table, seen[_TIME], mapping)
     if not found.keys() & SIGNALS.keys() and (name := next((n for n in SIGNALS if n in seen), "")):
         found[name] = _the_signal(table, name, seen[name])
     if "i" in found and "q" not in found and "q" in seen:
         found["q"] = _the_signal(table, "q", seen["q"])
     if sum(name in found for name in SIGNALS) != 1 or ("i" in found) != ("q" in found):
-        example = {"time_s": 1, "power_db": 2} if len(table.headers) > 1 else {"amplitude": 1}
-        if len(table.headers) == 1 and table.values[0].dtype.kind == "f":
-            example = {"power_db" if (table.values[0] < 0).any() else "amplitude": 1}
-        raise table.refusal(
+        last = table.key_of(len(table.headers) - 1)
+        choices = " or ".join(setting("columns", {**mapping, kind: last}) for kind in KINDS)
+        raise table.lacking(
             "the signal needs one of power_db, path_loss_db, power, amplitude, iq, or i and q; "
-            f"say which column is which, as in {setting('columns', example)}"
-            + (f" ({HALF_DECIBELS})" if "power_db" in example else "")
+            f"name its column by its kind, as in {choices} ({HALF_DECIBELS})"
         )
     return found
 
@@ -196,14 +182,14 @@ def _the_signal(table: Columns, name: str, columns: list[int]) -> int:
     )
 
 
-def _the_clock(table: Columns, columns: list[int]) -> int:
+def _the_clock(table: Columns, columns: list[int], mapping: Mapping[str, str]) -> int:
     """Choose the finest of the clocks that agree on the duration. A date alone is no clock."""
     if len(columns) == 1:
         return columns[0]
     clocks = {}
     for column in columns:
         with contextlib.suppress(StudyError):
-            times = clock.from_column(table, column, None).times
+            times = clock.with_likely_unit(table, column, None).times
             assert times is not None
             times = times[np.isfinite(times)]
             # A column of milliseconds within the second wraps back to 0, so it is not a clock.
@@ -211,30 +197,33 @@ def _the_clock(table: Columns, columns: list[int]) -> int:
                 clocks[column] = times
     spans = [np.ptp(times) for times in clocks.values()]
     if not spans or max(spans) > 1.1 * min(spans):
+        hints = "; or ".join(clock.readings(table, column, mapping) for column in clocks)
         raise table.refusal(
-            "several columns give the time, and they differ; choose one, as in "
-            f"{setting('columns', {'time_s': table.headers[columns[0]]})}"
+            f"several columns give the time, and they differ; say {hints or key('sample_rate_hz')}"
         )
     return max(clocks, key=lambda column: np.count_nonzero(np.diff(clocks[column])))
 
 
-def _signal(table: Columns, found: Mapping[str, int]) -> tuple[Array, float]:
-    """Read complex samples or linear power, and the logged level of the power 1."""
+def _signal(table: Columns, found: Mapping[str, int]) -> tuple[Array, float, list[str]]:
+    """Read complex samples or linear power, the logged level of the power 1, and any correction."""
     if "iq" in found:
-        return _complex(table, found["iq"]), 0.0
+        return _complex(table, found["iq"]), 0.0, []
     if "i" in found:
         samples = table.numbers(found["i"]).astype(complex)
         samples.imag = table.numbers(found["q"])
-        return centred(samples) if found["i"] in table.unsigned else samples, 0.0
+        return centred(samples) if found["i"] in table.unsigned else samples, 0.0, []
     name = next(name for name in SIGNALS if name in found)
-    values = table.numbers(found[name])
+    values, header, corrections = table.numbers(found[name]), table.headers[found[name]], []
     if name == "path_loss_db":
-        name, values = "power_db", -values
+        corrections = [LOSSES_ARE_GAINS] * are_gains(values)
+        name, values = "power_db", values if corrections else -values
+    elif name == "power_db" and _TEN_LOG_AMPLITUDE.search(header):
+        values, corrections = 2 * values, ["doubled the decibels, which are 10 log10 |h|"]
     if name != "power_db" and (negative := np.flatnonzero(values < 0)).size:
         index = negative[0]
         hint = f"for decibels, name it power_db in {quoted('columns')} ({HALF_DECIBELS})"
         raise table.bad_cell(found[name], index, f"{values[index]:g} is negative; {hint}")
-    return power_from(values, name)
+    return *power_from(values, name), corrections
 
 
 def _complex(table: Columns, column: int) -> Array:

@@ -1,12 +1,14 @@
 """A recording as it was logged."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from vmf_fading._equations.arrays import Array
 
+KINDS = ("power_db", "power", "amplitude")  # of real samples
 HALF_DECIBELS = "power_db is 20 log10 of the amplitude, so multiply 10 log10 |h| by 2 first"
 
 
@@ -20,7 +22,8 @@ class Samples:
     sample_rate_hz: float = 1.0
     gaps: Array | None = None  # the indices at which the recorder started anew
     reference_db: float = 0.0  # the logged level of the power 1
-    axis_warning: str = ""  # that time may run along another axis of the file's array
+    # If real samples were taken as power without the user's word: the setting for each kind.
+    kind_settings: Mapping[str, str] = field(default_factory=dict)
 
 
 class Steps(NamedTuple):

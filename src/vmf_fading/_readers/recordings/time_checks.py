@@ -93,7 +93,7 @@ def carrier_drifts(recorded: Recorded) -> Fault | None:
 
 
 def local_mean_advice(recorded: Recorded) -> str:
-    if recorded.preprocessing.chooses_local_mean:
+    if recorded.preprocessing.chooses_local_mean != "never":
         return "no local mean can fix it, so measure a long and steady part"
     return f"use {setting('local_mean_s', 'auto')}"
 
