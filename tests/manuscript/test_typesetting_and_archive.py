@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import io
 import json
 import os
 import re
@@ -14,9 +15,11 @@ from pathlib import Path
 import pypdf
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image, PngImagePlugin
 from support import Folder, mentions, needs, text_of
 
-from vmf_fading._manuscript import archive, numbers, pdf
+from vmf_fading._common.errors import Note
+from vmf_fading._manuscript import archive, numbers, pdf, removal
 from vmf_fading._pipeline.receipts import Receipt
 from vmf_fading._results.latex import write_float
 from vmf_fading._study.presentation.appearance import Float
@@ -81,7 +84,7 @@ def pack(main="main.tex", extras=()):
         archive.pack(Path("source.zip"), Path(main), list(map(Path, extras)))
     with zipfile.ZipFile("source.zip") as packed:
         members = {name: packed.read(name) for name in packed.namelist()}
-    return members, " ".join(str(warning.message) for warning in caught)
+    return members, " ".join(str(w.message) for w in caught if w.category is not Note)
 
 
 def as_on_arxiv(members, place, engine="pdflatex"):
@@ -220,8 +223,7 @@ def test_names_that_arxiv_refuses_are_named(paper):
 def test_a_file_whose_comments_are_printed_keeps_them(paper):
     paper.write("listing.tex", "x = 1 % shown\n")
     write(paper, "\\verbatiminput{listing.tex} % SECRET\n", r"\usepackage{verbatim}")
-    members, said = pack()
-    assert mentions(said, "listing.tex", "comments")
+    members, _ = pack()
     assert (b"shown" in members["listing.tex"], b"SECRET" in members["main.tex"]) == (True, False)
 
 
@@ -239,23 +241,154 @@ def test_dead_text_is_removed_wherever_it_stands(paper):
     assert b"Kept" in members["notes.txt"]
 
 
-def test_words_that_the_pdf_lacks_are_quoted_with_their_lines(paper):
-    preamble = r"\usepackage[disable]{todonotes}\newcommand{\bob}[1]{}\newif\ifdraft"
-    body = [
-        "We think that this is not a good result.",
-        r"% a comment",
-        r"\bob{this is a good result}",
-        r"\todo[inline]{Redo} \ifdraft Ask Alice. \fi",
-        r"\[ x = 1 \bob{the sign is surely wrong} \]",
-    ]
-    write(paper, "\n".join(body), preamble)
-    quotes = re.findall(r'main.tex:(\d+): "(.*?)"', pack()[1])
-    assert quotes == [
-        ("7", "this is a good result"),
-        ("8", "Redo"),
-        ("8", "Ask Alice."),
-        ("9", "the sign is surely wrong"),
-    ]
+def passes(capsys):
+    return capsys.readouterr().out.count("pass")
+
+
+PRIVATE_PREAMBLE = r"""\usepackage{etoolbox,comment,xcolor,environ}
+\usepackage[obeyFinal]{todonotes}\usepackage[final,commandnameprefix=always]{changes}
+\usepackage{hyperref}\hypersetup{pdftitle={A title for the window}}
+\newcommand{\bob}[1]{\textcolor{red}{#1}}\renewcommand{\bob}[1]{}
+\newif\ifdraft\newcommand{\alice}[1]{\ifdraft\bob{#1}#1\fi}
+\newcommand{\oldabstract}{We think that this is a good result. SECRET}
+\NewDocumentCommand{\aside}{+m}{}\NewEnviron{reply}{}\excludecomment{response}
+\long\def\cut#1\stop{}\newtoggle{long}"""
+PRIVATE_BODY = r"""\section[A bookmark of its own]{Results}\label{where we start}
+We think that this is a good result\bob{we think that this is a good result}.\alice{$SECRET$}
+\todo[author=SECRET]{$SECRET^2$}\chdeleted{SECRET}\chreplaced{New}{SECRET}
+\iftoggle{long}{$SECRET$}{Short}\aside{Ask SECRET}\aside{SECRET}\aside{Größe prüfen, SECRET}
+\begin{reply}We think that this is a good result. But the SECRET says it is not.\end{reply}
+\begin{response}
+$SECRET$
+\end{response}
+\cut The SECRET stays between us. \stop\ifx ab Not this SECRET, $SECRET$.\fi
+\begin{figure}\aside{A long remark about the SECRET of this figure}\caption{Short one}\end{figure}
+Left\phantom{wide enough words}right \href{https://example.org/a b}{there} \ref{where we start}
+\setbox0\vbox{\refstepcounter{section}This SECRET takes a number}\section{More}"""
+
+
+@pytest.mark.parametrize(("engine", "by_biber"), [("pdflatex", False), ("xelatex", True)])
+def test_hidden_text_is_removed_and_needed_text_stays(
+    paper, tmp_path_factory, capsys, engine, by_biber
+):
+    head = f"% !TEX program = {engine}\n\\documentclass[final]{{article}}"
+    if by_biber:
+        head += r"\usepackage{biblatex}\addbibresource{refs.bib}"
+    listing = r"\printbibliography" if by_biber else r"\bibliographystyle{plain}\bibliography{refs}"
+    write(paper, rf"{PRIVATE_BODY}\cite{{cited}}{listing}", PRIVATE_PREAMBLE, head)
+    typed, text = (paper / "main.tex").read_bytes(), typeset()[0]
+    members, said = pack()
+    assert (said, re.findall(rb".*SECRET.*", b"".join(members.values()))) == ("", [])
+    assert passes(capsys) <= 27  # typesetting takes three more
+    assert rb"\bob{}" in members["main.tex"]
+    for needed in (b"wide enough words", b"A bookmark of its own", b"A title for the window"):
+        assert needed in members["main.tex"]
+    assert as_on_arxiv(members, tmp_path_factory.mktemp("arxiv"), engine) == text
+    assert (paper / "main.tex").read_bytes() == typed
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        r"\def\visit#1{\href{https://example.org/#1}{here}}\visit{some hidden words}",
+        r"\def\name#1{\pdfbookmark{\romannumeral1 #1s}{a}}\name{some hidden words}Text",
+        r"\def\name#1{\hypersetup{pdftitle=#1}}\name{some hidden words}Text",
+        r"\ifcsname seen\endcsname Seen\fi\def\mark#1{\ifx&#1&\else\addtocontents{toc}{Seen}\fi}"
+        r"\tableofcontents\mark{some hidden words}",
+    ],
+    ids=["link", "bookmark", "title", "next pass"],
+)
+def test_text_stays_if_anything_but_the_page_needs_it(paper, body):
+    setting, _, rest = body.partition("Text") if "pdftitle" in body else ("", "", body)
+    write(paper, rest or "Text", r"\usepackage{hyperref}" + setting)
+    assert b"some hidden words" in pack()[0]["main.tex"]
+
+
+def test_the_passages_are_counted(paper):
+    paper.write(
+        "main.tex", "\\documentclass{article}% a\n\\begin{document}\nA % b\n\\end{document}"
+    )
+    with pytest.warns(Note, match="removed 2 passages"):
+        archive.pack(Path("source.zip"), Path("main.tex"))
+
+
+def test_the_limit_of_the_search(paper, monkeypatch):
+    monkeypatch.setattr(removal, "MOST_PASSES", 9)
+    needed = "".join(rf"a\phantom{{blank number {n}}}b " for n in range(8))
+    write(paper, needed)
+    assert mentions(pack()[1], "9 passes", "public", "blank number 7")
+    (paper / "source.zip").unlink()
+    write(paper, needed + r"\setbox0\hbox{The second reviewer did not read it}")
+    with pytest.raises(ValueError, match=r'main\.tex: "The second reviewer did not read it"'):
+        pack()
+    assert not (paper / "source.zip").exists()
+
+
+def test_pages_that_change_with_every_pass_are_refused(paper):
+    write(paper, r"\hspace{\pdfuniformdeviate 9999999sp}Text")
+    with pytest.raises(ValueError, match="seed"):
+        pack()
+
+
+def test_comments_leave_data_files_and_stay_in_listings(paper, capsys):
+    paper.write("run.csv", "# SECRET\nx,y\n1,2 % SECRET\n%3,9\n2,3\n")
+    paper.write("code.py", "".join(f"x = {n}  # step number {n}\n" for n in range(40)))
+    plot = r"\tikz{\begin{axis}\addplot table[col sep=comma]{run.csv};\end{axis}}"
+    write(paper, plot + r"\verbatiminput{code.py}", r"\usepackage{pgfplots,verbatim,ifplatform}")
+    members, _ = pack()
+    assert members["run.csv"] == b"#\nx,y\n1,2 %\n%\n2,3\n"
+    assert members["code.py"] == (paper / "code.py").read_bytes()
+    assert passes(capsys) < 20
+
+
+def photo(path, colour, **options):
+    exif = Image.Exif()
+    exif.update({0x013B: "SECRET", 0x011A: 200, 0x011B: 200, 0x0128: 2, 0x8825: {1: "N"}})
+    image = Image.linear_gradient("L").resize((60, 40)).convert("RGB")
+    image.paste(colour, (0, 0, 20, 20))
+    image.save(path, exif=exif, **options)
+
+
+@pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
+def test_pictures_lose_their_metadata_and_keep_their_pixels(paper, engine):
+    photo(paper / "site.jpg", "red", comment="SECRET", xmp=b"SECRET", progressive=True)
+    content = (paper / "site.jpg").read_bytes()
+    # As from a camera: no JFIF segment, so the size comes from Exif, and a video after the picture.
+    (paper / "site.jpg").write_bytes(content[:2] + content[20:] + b"SECRET")
+    (texts := PngImagePlugin.PngInfo()).add_text("Source", "SECRET")
+    photo(paper / "plot.png", "blue", pnginfo=texts, dpi=(300, 300))
+    scans = [Image.new("RGB", (30, 30), colour) for colour in ("red", "green", "blue")]
+    keys = {"save_all": True, "append_images": scans[1:], "title": "SECRET", "comment": "SECRET"}
+    scans[0].save(paper / "scans.pdf", **keys)
+    body = r"\includegraphics{site.jpg}\includegraphics{plot.png}\includepdf[pages=2]{scans.pdf}"
+    head = f"% !TEX program = {engine}\n\\documentclass{{article}}"
+    write(paper, body, r"\usepackage{pdfpages}", head)
+    members, _ = pack()
+    assert b"SECRET" not in b"".join(members.values())
+    for name in ("site.jpg", "plot.png"):
+        with Image.open(io.BytesIO(members[name])) as packed, Image.open(paper / name) as original:
+            assert packed.tobytes() == original.tobytes()
+            assert packed.info["dpi"] == original.info["dpi"]
+            assert not packed.getexif().get_ifd(0x8825)
+    scanned = pypdf.PdfReader(io.BytesIO(members["scans.pdf"]))
+    assert [len(page.get("/Resources", ())) > 0 for page in scanned.pages] == [False, True, False]
+    assert (scanned.metadata, members["scans.pdf"].count(b"JFIF")) == (None, 1)
+    assert scanned.pages[1].images[0].image.getpixel((9, 9))[1] == pytest.approx(128, abs=3)
+
+
+def test_slides_that_share_their_resources_keep_only_what_the_used_page_draws(paper):
+    for name in ("red", "blue"):
+        photo(paper / f"{name}.jpg", name)
+    slides = r"\includegraphics{red}\newpage\includegraphics{blue}"
+    write(paper, slides, file="slides.tex")
+    paper.run("pdflatex", "-interaction=batchmode", "slides")
+    writer = pypdf.PdfWriter(clone_from="slides.pdf")
+    first, second = (page["/Resources"]["/XObject"] for page in writer.pages)
+    second.update(first)
+    writer.write("deck.pdf")
+    write(paper, r"\includegraphics[page=2]{deck}")
+    deck = pack()[0]["deck.pdf"]
+    assert (deck.count(b"JFIF"), b"SECRET" in deck) == (1, False)
 
 
 @pytest.mark.parametrize(
@@ -265,20 +398,29 @@ def test_words_that_the_pdf_lacks_are_quoted_with_their_lines(paper):
         (r"\usepackage{listings}\lstnewenvironment{code}{}{}", "\\begin{code}\n5 % 2\n\\end{code}"),
     ],
 )
-def test_a_draft_after_the_end_is_removed_or_named(paper, preamble, body):
-    write(paper, body, preamble)
-    members, said = pack()
-    assert (b"SECRET" in members["main.tex"]) == (r"after \end{document}" in said)
+def test_a_draft_after_the_end_is_removed(paper, preamble, body):
+    write(paper, f"% SECRET\n{body}", preamble)
+    assert b"SECRET" not in pack()[0]["main.tex"]
 
 
-@pytest.mark.parametrize("comment", [r"sets \copyrightnotice", "Copyright 2020"])
-def test_only_a_licence_notice_keeps_a_packages_comments(paper, comment):
-    paper.write("mine.sty", f"% {comment}\n\\newcommand\\copyrightnotice{{Copyright}}")
+@pytest.mark.parametrize(
+    ("opening", "kept"),
+    [
+        (r"% sets \copyrightnotice", ""),
+        ("% Mine\n% Copyright 2020", "% Mine\n% Copyright 2020\n"),
+        ("% Under the LaTeX Project\n% Public License", None),
+    ],
+)
+def test_a_package_keeps_its_notice_or_under_the_lppl_everything(paper, opening, kept):
+    code = "\\newcommand\\copyrightnotice{Copyright}\n"
+    package = paper.write("mine.sty", f"{opening}\n{code}% SECRET: who has the copyright?\n")
+    if not kept:
+        paper.edit("mine.sty", "copyright?", "rights?")
     write(paper, "Text", r"\usepackage{mine}")
-    assert (b"%" in pack()[0]["mine.sty"]) == comment.startswith("Copyright")
+    assert pack()[0]["mine.sty"].decode() == (package.read_text() if kept is None else kept + code)
 
 
-def test_an_ordinary_paper_hides_nothing(paper):
+def test_an_ordinary_paper_takes_few_passes(paper, capsys):
     preamble = r"""\usepackage{amsmath,amssymb, xcolor}\usepackage{tikz,cite,algorithmic,url}
         \hyphenation{op-tical net-works semi-conduc-tor}\usetikzlibrary{arrows, shapes}
         \newtheorem{lemma}{Lemma}\newcommand{\fig}[1]{Fig.~\ref{#1}}\newcommand{\vect}[1]{\mathbf{#1}}
@@ -300,6 +442,7 @@ def test_an_ordinary_paper_hides_nothing(paper):
         \vskip 0pt plus 1fil {prose}"""
     write(paper, body, preamble, r"\documentclass[journal]{IEEEtran}")
     assert pack()[1] == ""
+    assert passes(capsys) <= 12
 
 
 def test_of_another_document_only_the_labels_in_use_are_packed(paper):

@@ -9,15 +9,17 @@ import re
 import tempfile
 import time
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from vmf_fading._common.errors import StudyError, listed
+import pypdf
+
+from vmf_fading._common.errors import Note, StudyError, counted, listed
 from vmf_fading._common.files import zipped
 from vmf_fading._common.hashes import sha256
 from vmf_fading._manuscript import pdf, tex
-from vmf_fading._manuscript.hidden_text import hidden_text
 from vmf_fading._manuscript.latex_source import (
+    PACKAGES,
     PICTURE,
     decoded,
     encoded,
@@ -25,16 +27,14 @@ from vmf_fading._manuscript.latex_source import (
     texts_from,
     without_comments,
 )
-from vmf_fading._pipeline.manifest import OUR_HEADING
+from vmf_fading._manuscript.picture_metadata import drawn_objects, without_metadata
+from vmf_fading._manuscript.proof import Members, Proof, properties_of, text_of
+from vmf_fading._manuscript.removal import Removal
 from vmf_fading._results.latex import FOLDER_LINES
 
-Members = dict[str, bytes]  # by name in the archive
-
-_REMOVED_BESIDE_TEX = (".pdf", ".ps", ".dvi", ".aux", ".log", ".toc", ".lot", ".lof")
 _ALLOWED_NAME = re.compile(r"(?!\.)[A-Za-z0-9_+.,=-]+")
 _BBL_FORMAT = "3.3"  # of biblatex
-_PACKAGES = (".sty", ".cls", ".def", ".cfg", ".clo", ".pgf", ".bbx", ".cbx")
-_LATEX = (".tex", ".tikz", ".pdf_tex", *_PACKAGES)
+_LATEX = (".tex", ".tikz", ".pdf_tex", ".pgf", *PACKAGES)
 README = "00README.json"
 # The commands in which arXiv's scanner looks for the names of files.
 _NAMES_A_FILE = re.compile(
@@ -45,11 +45,6 @@ _FONT = re.compile(
     r"\\(?:set\w+font|newfont(?:family|face)\s*\{?\\\w+\}?|fontspec)\s*(\[[^]]*\])?\s*\{([^{}]+)\}"
     r"\s*(\[[^]]*\])?"
 )
-_SEARCH_PATHS = ("TEXINPUTS", "BIBINPUTS", "BSTINPUTS")
-_PRIVATE_FIELDS = "abstract|annotation|annote|file|pdf|library|keywords"
-_LICENCE_NOTICE = re.compile(r"(?i)%.*(?<!\\)\b(licen[cs]ed?|copyright)\b")
-_AFTER_THE_END = re.compile(r"\\end\{document\}\s*(?!\\(fi|else)\b)[^\s}%]")
-MOST_PASSES = 5
 
 
 def pack(output: Path, main: Path, extras: Sequence[Path] = ()) -> dict[str, str]:
@@ -57,37 +52,47 @@ def pack(output: Path, main: Path, extras: Sequence[Path] = ()) -> dict[str, str
 
     `extras` are the author's files for arXiv itself: 00README.json, and those in anc/.
     """
-    started, distribution = time.time(), _distribution()
+    started = time.time()
     with tex.typesetting(main, pdf.cache_of(main)) as run:
-        if undefined := [text for text in run.warnings() if "undefined" in text]:
-            raise StudyError(
-                f"{main} would show ?? on arXiv; fix this first: {listed(undefined, 5)}"
-            )
-        read, members = pdf.hashes_of_sources(run, started), _members(run, distribution)
-        sources = {n for n in members if n.endswith(_LATEX) or run.was_source(n)} - {
-            run.file(".bbl").name
-        }
-        typed = {name: decoded(members[name]) for name in members if name in sources}
+        run.refuse_undefined()
+        read, members = pdf.hashes_of_sources(run, started), _members(run)
+        sources = [name for name in members if name.endswith(_LATEX) or run.was_source(name)]
+        engine = _engine_for_arxiv(run, _latex_texts(members))
         _rename_pictures(members, run)
         _embed_labels(members, main.name)
         _add_bibliography(members, run)
-        shown = _text_of(run.file(".pdf"))
-        proof = Proof(main, _engine_for_arxiv(run, typed), _unspaced(shown), distribution)
-    _refuse_names(
-        [*typed, *members, *(p.relative_to(main.parent).as_posix() for p in extras)], main
-    )
-    members = _without_private_parts(members, sources, proof)
+        text = text_of(run.file(".pdf"))
+    _refuse_names([*members, *(p.relative_to(main.parent).as_posix() for p in extras)], main)
+    with tempfile.TemporaryDirectory() as folder:
+        proof = Proof(main, Path(folder).resolve() / "archive", engine, started)
+        proof.begin(members, text)
+        shown = f"{text}\n{properties_of(proof.pdf)}"
+        members = _with_clean_pictures(members, proof)
+        removal = Removal(members, sources, proof, shown)
+        removal.run()
+        proof.finish(members := removal.members)
     _warn_of_unnamed(members, main)
-    typed = {
-        n: t for n, t in typed.items() if not (_is_licensed(n, t) or t.startswith(OUR_HEADING))
-    }
-    for quote in hidden_text(typed, shown):
-        warnings.warn(f"{quote} is not in the PDF, but will be public; delete it", stacklevel=1)
-    for name in (name for name in typed if _AFTER_THE_END.search(decoded(members[name]))):
-        warnings.warn(rf"{name}: the text after \end{{document}} will be public", stacklevel=1)
-    members |= _for_arxiv_itself(members, main, extras, proof.engine)
-    output.write_bytes(zipped(members))
+    output.write_bytes(zipped(members | _for_arxiv_itself(members, main, extras, engine)))
+    summary = f"removed {counted(removal.count, 'passage')} that the PDF does not show"
+    warnings.warn(f"{summary}, and the metadata of pictures", Note, stacklevel=1)
     return read | {str(path): sha256(path) for path in extras}
+
+
+def _with_clean_pictures(members: Members, proof: Proof) -> Members:
+    """Remove the metadata of pictures, and the pages of included PDFs that are not shown."""
+    shown = (part for page in pypdf.PdfReader(proof.pdf).pages for part in drawn_objects(page))
+    forms, cleaned = [part for part in shown if part["/Subtype"] == "/Form"], dict(members)
+    advice = "save the picture, or the page that you use, as a new file"
+    for name, content in members.items():
+        try:
+            cleaned[name] = without_metadata(content, forms)
+        except (pypdf.errors.PyPdfError, pypdf.errors.DependencyError, SyntaxError) as error:
+            raise StudyError(f"the metadata of {name} cannot be read ({error}); {advice}") from None
+    if cleaned != members and not proof.accepts(cleaned):
+        changed = (name for name in members if cleaned[name] != members[name])
+        needed = (name for name in changed if not proof.accepts(members | {name: cleaned[name]}))
+        raise StudyError(f"the PDF changes without the metadata of {listed(needed)}; {advice}")
+    return cleaned
 
 
 def _for_arxiv_itself(members: Members, main: Path, extras: Sequence[Path], engine: str) -> Members:
@@ -117,28 +122,11 @@ def _for_arxiv_itself(members: Members, main: Path, extras: Sequence[Path], engi
     return added | {README: json.dumps(readme, indent=1).encode()}
 
 
-def _distribution() -> list[Path]:
-    """List the folders of the TeX distribution, which arXiv has too.
-
-    The author's personal TeX tree is not among them.
-    """
-    trees = "$TEXMFDIST:$TEXMFMAIN:$TEXMFSYSVAR:$TEXMFSYSCONFIG:$TEXMFVAR:$TEXMFDEBIAN"
-    _, said = tex.run_in(Path(), ["kpsewhich", f"-expand-var={trees}"], os.environ)
-    return [Path(tree) for tree in said.strip().split(":") if tree.startswith("/")]
-
-
-def _is_the_authors(path: Path, distribution: list[Path]) -> bool:
-    is_installed_font = path.is_absolute() and path.suffix in (".otf", ".ttf")
-    is_of_tex = path.name == "texmf.cnf" or any(map(path.is_relative_to, distribution))
-    return not (is_of_tex or is_installed_font)
-
-
-def _members(run: tex.Run, distribution: list[Path]) -> Members:
+def _members(run: tex.Run) -> Members:
     """Collect the author's files that TeX read, and the indexes that arXiv would not generate."""
     folder, paths, outside = run.main.parent, {}, []
     for path in run.sources():
-        is_needed = path.suffix not in (".bib", ".bst") and (folder / path).is_file()
-        if not (is_needed and _is_the_authors(path, distribution)):
+        if path.suffix in (".bib", ".bst") or not tex.is_the_authors(path, folder):
             continue
         if _is_another_document(path, run):
             continue
@@ -288,100 +276,6 @@ def _engine_for_arxiv(run: tex.Run, texts: Mapping[str, str]) -> str:
             stacklevel=1,
         )
     return "xelatex"
-
-
-class Proof:
-    """A trial of the archive: it is compiled as arXiv would, and compared with the PDF."""
-
-    def __init__(self, main: Path, engine: str, text: str, distribution: list[Path]) -> None:
-        self.main, self.engine, self.text, self.distribution = main, engine, text, distribution
-
-    def problem_with(self, members: Members) -> str:
-        with tempfile.TemporaryDirectory() as temporary:
-            folder = Path(temporary).resolve()
-            for name, content in members.items():
-                stem, suffix = os.path.splitext(name)  # noqa: PTH122
-                if not (suffix in _REMOVED_BESIDE_TEX and f"{stem}.tex" in members):
-                    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                    (folder / name).write_bytes(content)
-            return self._compile(tex.Run(folder / self.main.name, folder, self.engine))
-
-    def _compile(self, run: tex.Run) -> str:
-        variables = {k: v for k, v in tex.environment().items() if k not in _SEARCH_PATHS}
-        variables["TEXMFHOME"] = str(run.folder / "no personal tree")
-        command = [self.engine, "-no-shell-escape", *tex.TEX_OPTIONS, "-recorder", run.main.name]
-        for _ in range(MOST_PASSES):
-            if tex.run_in(run.folder, command, variables)[0]:
-                return f"it does not compile by itself:\n{tex.first_error(run.text('.log'))}"
-            if run.file(".bcf").exists() and not run.file(".bbl").exists():
-                tex.run_in(run.folder, ["biber", run.main.stem], variables)
-            elif (text := _unspaced(_text_of(run.file(".pdf")))) == self.text:
-                break
-        else:
-            at = max(len(os.path.commonprefix([text, self.text])) - 20, 0)  # noqa: RUF071
-            return (
-                f"its text has {text[at : at + 60]!r} where the PDF has {self.text[at : at + 60]!r}"
-            )
-        read = (path for path in run.inputs() if not path.is_relative_to(run.folder))
-        if outside := [
-            p for p in read if p.is_absolute() and _is_the_authors(p, self.distribution)
-        ]:
-            return (
-                f"it names {listed(outside, 5)} by a path that only this machine has; "
-                f"move that into {self.main.parent}/, and name it from there"
-            )
-        return ""
-
-
-def _text_of(file: Path) -> str:
-    import pypdf  # slow to load
-
-    return "\n".join(page.extract_text() for page in pypdf.PdfReader(file).pages)
-
-
-def _unspaced(text: str) -> str:
-    """Remove the spaces and hyphens that depend on where lines break."""
-    return re.sub(r"[\s-]", "", text)
-
-
-def _without_private_parts(members: Members, sources: Collection[str], proof: Proof) -> Members:
-    """Remove comments and private bibliography fields, wherever the PDF stays the same."""
-    texts = (name for name in members if name in sources or name.endswith((".bib", ".bbl")))
-    cleaned = members | {name: _cleaned(name, members[name]) for name in texts}
-    if not proof.problem_with(cleaned):
-        return cleaned
-    if problem := proof.problem_with(members):
-        raise StudyError(f"arXiv could not typeset the archive of {proof.main} rightly: {problem}")
-    for name in (name for name in members if cleaned[name] != members[name]):
-        if proof.problem_with(members | {name: cleaned[name]}):
-            parts = "private fields" if name.endswith((".bib", ".bbl")) else "comments"
-            warnings.warn(
-                f"{name} keeps its {parts} for all to read, since the PDF changes without them",
-                stacklevel=1,
-            )
-        else:
-            members = members | {name: cleaned[name]}
-    return members
-
-
-def _is_licensed(name: str, text: str) -> bool:
-    return name.endswith(_PACKAGES) and bool(_LICENCE_NOTICE.search(text))
-
-
-def _cleaned(name: str, content: bytes) -> bytes:
-    text = decoded(content)
-    if name.endswith(".bib"):  # as Biber writes it
-        return encoded(re.sub(rf"(?msi)^  ({_PRIVATE_FIELDS}) = .*?(?=^  \w+ = |^\}})", "", text))
-    if "bbl format version" in text[:200]:  # biblatex needs that comment
-        fields = rf"\\(field\{{({_PRIVATE_FIELDS})\}}|keyw\{{).*?\n(?= *\\)"
-        fields += r"|\\verb\{file\}.*?\\endverb\n"
-        return encoded(re.sub(rf"(?s) +({fields})", "", text))
-    if _is_licensed(name, text):
-        warnings.warn(f"{name} keeps its comments, since it has a licence notice", stacklevel=1)
-        return content
-    if re.search(r"\\begin\{filecontents\*?\}.*\.bib\}", text):
-        warnings.warn(f"{name} holds a whole .bib file, which will be public", stacklevel=1)
-    return encoded(without_comments(text))
 
 
 def _warn_of_unnamed(members: Members, main: Path) -> None:

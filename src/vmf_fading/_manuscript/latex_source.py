@@ -6,8 +6,9 @@ every .tex at the top, it reads only UTF-8, and it takes a % in verbatim text fo
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 # The places where % starts no comment. The last pattern is an escaped sign, such as \% or \\.
 VERBATIM = (
@@ -15,28 +16,40 @@ VERBATIM = (
     r"|\\(?:verb\*?|lstinline(?:\[[^]\n]*\])?)(?P<mark>[^A-Za-z\s{])[^\n]*?(?P=mark)"
     r"|\\(?:url|href|path|nolinkurl|lstinline)\s*\{[^{}\n]*\}"
 )
-_COMMENT = (
-    r"(?P<gone>^[ \t]*%.*\n?|(?:^[ \t]*)?\\begin\{comment\}(?s:.*?)\\end\{comment\}[ \t]*\n?)"
-    r"|(?P<rest>%.*)"
+_COMMENT = re.compile(
+    r"(?m)(?P<lines>(?:^[ \t]*%.*\n?)+"
+    r"|(?:^[ \t]*)?\\begin\{comment\}(?s:.*?)\\end\{comment\}[ \t]*\n?)"
+    rf"|(?P<rest>%.*)|{VERBATIM}|\\[^A-Za-z]"
 )
-_TOKEN = re.compile(rf"{_COMMENT}|{VERBATIM}|\\[^A-Za-z]", re.MULTILINE)
-# A command such as \ifthenelse takes braces and has no \fi. \newif and \let only name a switch.
+# A command such as \ifthenelse takes braces and has no \fi. A definition only names a command.
 _STRUCTURE = re.compile(
-    rf"{VERBATIM}|\\newif\s*\\\w+|\\let\s*\\[\w@]+\s*=?\s*\\[\w@]+"
-    r"|(?P<false>\\iffalse(?![A-Za-z@])|\\if\s*0(?:1|(?=\s)))|(?P<true>\\iftrue(?![A-Za-z@]))"
-    r"|(?P<if>\\if(?!f(?![A-Za-z]))[A-Za-z@]*+(?!\s*\{))|\\if[A-Za-z@]+"
-    r"|\\(?P<part>else|fi)(?![A-Za-z@])|(?P<end>\\end\s*\{document\}|\\endinput(?![A-Za-z@]))"
+    rf"{VERBATIM}|\\let\s*\\[\w@]+\s*=?\s*\\[\w@]+|\\(?:newif|[egx]?def|\w+command\*?)\s*\\[\w@]+"
+    r"|(?P<if>\\if\s*0(?:1|(?=\s))|\\if(?:true|false)\b|\\if(?!f\b)[A-Za-z@]*+(?!\s*\{))"
+    r"|\\(?P<part>else|fi)(?![A-Za-z@])|(?P<stop>\\end\s*\{document\}|\\endinput(?![A-Za-z@]))"
+    r"|(?P<begin>\\begin\{[^{}]*\})|(?P<end>\\end\{[^{}]*\})"
+    r"|(?P<command>\\if(?:toggle|bool|thenelse\{\\boolean)\{\w+\}\}?|\\[A-Za-z@]+\*?)"
     r"|\\.|(?P<brace>[{}])"
 )
-_EMPTY_BLOCK = re.compile(r"(?m)^[ \t]*\\iffalse\\fi[ \t]*$\n?")
+_OPTIONS = re.compile(r"\s*((?:\[(?:[^]{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\]\s*)*)")
+NEVER_TAKEN = (r"\iffalse", r"\iftrue\else", r"\endinput")  # owners of blocks that TeX skips
 _INPUT = re.compile(
     r"\\(?:sub)?(?:import|inputfrom)\*?\{([^{}]*)\}\{([^{}]+)\}"
     r"|\\(?:input|include|subfile|InputIfFileExists)\s*\{([^{}]+)\}|\\input\s+([^\s{}\\]+)"
 )
 PICTURE = re.compile(r"(\\includegraphics\*?\s*(?:\[[^]]*\]\s*)*)\{([^{}]*)\}")
 PICTURES = (".pdf", ".png", ".jpg", ".jpeg", ".eps")  # in the order in which TeX takes them
+PACKAGES = (".sty", ".cls", ".def", ".cfg", ".clo", ".fd", ".ldf", ".bbx", ".cbx", ".lbx")
 _ARGUMENT = re.compile(r"\{([^{}\\\n]{1,200})\}")
 _PICTURE_FOLDERS = re.compile(r"\\graphicspath\s*\{((?:\s*\{[^{}]*\})+)")
+
+
+class Block(NamedTuple):
+    """A part of a source, with the text that keeps the source valid if the part is removed."""
+
+    start: int
+    end: int
+    owner: str = ""  # such as \note#1 for an argument, \begin{proof}, \ifdraft or \ifdraft\else
+    replacement: str = ""
 
 
 def decoded(content: bytes) -> str:
@@ -48,51 +61,77 @@ def encoded(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
 
 
-def without_comments(text: str, keep_lines: bool = False) -> str:
+def without_comments(text: str) -> str:
     """Remove comments, false conditionals, and all after \\end{document} or \\endinput."""
-
-    def kept(found: re.Match[str]) -> str:
-        if found["gone"]:
-            return "\n" * found[0].count("\n") * keep_lines
-        return "%" if found["rest"] else found[0]  # % also swallows the end of its line
-
-    text = _TOKEN.sub(kept, text.removeprefix("\ufeff"))
-    parts, position = [], 0
-    for start, end, replacement in sorted(dead_spans(text, {})):
-        # Skip a span that lies inside one that was already removed.
-        if start >= position:
-            parts += [text[position:start], replacement]
-            parts.append("\n" * text.count("\n", start, end) * keep_lines)
-            position = end
-    text = "".join([*parts, text[position:]])
-    return text if keep_lines else _EMPTY_BLOCK.sub("", text)
+    text = text.removeprefix("\ufeff")
+    text = without(text, comments(text))
+    return without(text, (block for block in blocks(text) if block.owner in NEVER_TAKEN))
 
 
-def dead_spans(text: str, switches: Mapping[str, bool]) -> Iterator[tuple[int, int, str]]:
-    """Find the spans of text that TeX skips, each with its replacement.
+def without(text: str, removed: Iterable[Block]) -> str:
+    for block in reversed(outermost(removed)):
+        text = text[: block.start] + block.replacement + text[block.end :]
+    return text
 
-    The conditional itself is kept, because it swallows the spaces after it.
+
+def outermost(found: Iterable[Block]) -> list[Block]:
+    """Sort blocks, and drop each one that starts inside an earlier one."""
+    kept: list[Block] = []
+    for block in sorted(found, key=lambda block: (block.start, -block.end)):
+        if not kept or block.start >= kept[-1].end:
+            kept.append(block)
+    return kept
+
+
+def comments(text: str) -> Iterator[Block]:
+    """Find the comments. After other text the % stays, because it swallows the end of its line."""
+    for found in _COMMENT.finditer(text):
+        if found["lines"] or found["rest"]:
+            yield Block(*found.span(), "%", "%" if found["rest"] else "")
+
+
+def blocks(text: str, switches: Collection[str] = ()) -> Iterator[Block]:
+    """Find the groups, environments and branches of a source without comments, inner ones first.
+
+    `switches` are known to be conditionals, even where a brace follows them.
     """
-    depth, open_branches = 0, list[tuple[str, int]]()
+    groups, environments, branches = list[int](), list[Block](), list[Block]()
+    arguments: dict[int, tuple[str, int]] = {}  # by the position at which each would start
+
+    def expect_argument(position: int, command: str, number: int) -> Iterator[Block]:
+        if options := _OPTIONS.match(text, position):
+            arguments[options.end()] = command, number
+            yield from [Block(*options.span(1), f"{command}#0")] if options[1] else ()
+
     for found in _STRUCTURE.finditer(text):
-        kind = found.lastgroup
-        if found[0].startswith(r"\if") and found[0][3:] in switches:
-            kind = "true" if switches[found[0][3:]] else "false"
-        if kind == "brace":
-            depth += 1 if found[0] == "{" else -1
-        elif kind in ("false", "true", "if"):
-            open_branches.append((kind, found.start()))
-        elif kind == "part" and open_branches:
-            branch, start = open_branches.pop()
-            # Keep a false branch that has no words. It may be a macro trick such as \iffalse{\fi.
-            if branch == "false" and re.search(r"(?<![\\\w@])\w", text[start : found.start()]):
-                yield start, found.start(), r"\else" if text[start + 1] == "e" else r"\iffalse"
+        kind, (start, end) = "if" if found[0] in switches else found.lastgroup, found.span()
+        if kind in ("command", "begin"):
+            yield from expect_argument(end, found[0], 1)
+            environments += [Block(end, 0, found[0], "\n")] if kind == "begin" else []
+        elif kind == "end" and environments:
+            yield environments.pop()._replace(end=start)
+        elif found[0] == "{":
+            groups.append(start)
+        elif found[0] == "}" and groups:
+            command, number = arguments.get(opening := groups.pop(), ("", 0))
+            yield Block(opening + 1, start, command and f"{command}#{number}")
+            yield from expect_argument(end, command, number + 1) if command else ()
+        elif kind == "if":
+            # A conditional stays in place, because it swallows the spaces after it.
+            branches.append(Block(start, 0, re.sub(r"\s*01?$", "false", found[0]), r"\iffalse"))
+        elif kind == "part" and branches:
+            branch = branches.pop()
+            # A branch without words may be a macro trick, such as \iffalse{\fi.
+            if re.search(r"(?<![\\\w@])\w", text[branch.start : start]):
+                yield branch._replace(end=start)
             if found["part"] == "else":
-                open_branches.append(("false" if branch == "true" else "if", found.start()))
-        elif kind == "end" and not open_branches and depth <= 0:
-            rest_of_line = text[found.end() :].partition("\n")[0] * ("input" in found[0])
-            yield found.end() + len(rest_of_line), len(text), "\n"
-            return
+                branches.append(Block(start, 0, rf"{branch.owner}\else", r"\else"))
+        elif kind == "stop" and not groups:
+            rest_of_line = text[end:].partition("\n")[0] * ("input" in found[0])
+            owner = f"{found[0]} in a branch" if branches else r"\endinput"
+            yield Block(end + len(rest_of_line), len(text), owner, "\n")
+            if not branches:
+                return
 
 
 def texts_from(main: Path) -> dict[Path, str]:

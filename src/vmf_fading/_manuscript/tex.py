@@ -5,6 +5,7 @@ TeX's working files go to a temporary folder, so those of the author's editor st
 
 import calendar
 import datetime
+import functools
 import os
 import re
 import shutil
@@ -16,7 +17,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from vmf_fading._common.errors import StudyError
+from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._manuscript.latex_numbers import NAME_CLASH_HINT
 
 INSTALL_TEX = (
@@ -45,6 +46,21 @@ _ERROR = re.compile(r"(?ms)^(?:! |[^\n:]+:\d+: ).*?(?:^l\.\d+[^\n]*|\Z)")
 
 def is_installed() -> bool:
     return all(map(shutil.which, ("latexmk", "pdflatex", "kpsewhich")))
+
+
+def is_the_authors(path: Path, folder: Path) -> bool:
+    """Tell whether an input of TeX, run in `folder`, is a file that no TeX or system provides."""
+    is_installed_font = path.is_absolute() and path.suffix in (".otf", ".ttf", ".ttc")
+    is_of_tex = path.name == "texmf.cnf" or any(map(path.is_relative_to, _distribution()))
+    return (folder / path).is_file() and not (is_of_tex or is_installed_font)
+
+
+@functools.cache
+def _distribution() -> list[Path]:
+    """List the folders of the TeX distribution. The author's personal tree is not among them."""
+    trees = "$TEXMFDIST:$TEXMFMAIN:$TEXMFSYSVAR:$TEXMFSYSCONFIG:$TEXMFVAR:$TEXMFDEBIAN"
+    _, said = run_in(Path(), ["kpsewhich", f"-expand-var={trees}"], os.environ)
+    return [Path(tree) for tree in said.strip().split(":") if tree.startswith("/")]
 
 
 def engine_of(main: Path) -> str:
@@ -122,6 +138,10 @@ class Run:
         names = ",".join(re.findall(r"\\bibdata\{(.*)\}", self.text(".aux"))).split(",")
         names += re.findall(r'<bcf:datasource type="file"[^>]*>(.*?)<', self.text(".bcf"))
         return [Path(f"{name.removesuffix('.bib')}.bib") for name in names if name]
+
+    def refuse_undefined(self) -> None:
+        if undefined := [text for text in self.warnings() if "undefined" in text]:
+            raise StudyError(f"{self.main} would show ??; fix this first: {listed(undefined, 5)}")
 
     def warnings(self) -> list[str]:
         found = ["".join(parts) for parts in _WARNINGS.findall(self.text(".log"))]

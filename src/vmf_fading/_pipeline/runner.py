@@ -128,11 +128,6 @@ def _print_summary(succeeded: bool, given: Namespace) -> None:
         if main and "arxiv" in asked:
             with zipfile.ZipFile(path := session.folder / main.with_name(ARCHIVE)) as archive:
                 print(f"Archive: {path}, which will make public:", *archive.namelist(), sep="\n  ")
-            print(
-                "The search for hidden text is only an aid, so read the archive before you upload "
-                "it.\nThe search never sees data files, other pages of a PDF, or the metadata of "
-                "pictures."
-            )
     if not given.targets:
         study = next(iter(session.builds.values())).study
         print(f"Tables:  {session.folder / study.results_dir}")
