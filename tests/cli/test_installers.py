@@ -83,6 +83,21 @@ def test_our_environment_is_made_again_unless_it_fits(
     assert is_replaced(installer, folder) == expected
 
 
+def test_pip_is_added_once_python_can_provide_it(installer, folder):
+    installer["install"] = lambda *_: installer["keep_only_network_settings"](
+        installer["own_pip"]()
+    )
+    working = installer["run"]
+    installer["run"] = lambda command: subprocess.CompletedProcess(command, 1)
+    with pytest.raises(SystemExit, match="python3-venv"):
+        installer["main"]()
+    asked = []
+    installer["run"] = lambda command: asked.extend(command) or working(command)
+    with pytest.raises(InstallStartsError):
+        installer["main"]()
+    assert "ensurepip" in asked
+
+
 def test_an_environment_of_the_last_release_counts_as_ours(installer, folder):
     venv.create(folder / ".venv", symlinks=True)
     fake_environment(folder, "3.98", "3.99", "lib/python3.98/site-packages/0-pins-first.pth")

@@ -101,7 +101,7 @@ def test_a_change_of_look_is_a_note_and_uncommitted_edits_are_named(copy):
     copy.edit("config.yaml", "Average fade duration at", "Mean duration 2 at")
     copy.edit("config.yaml", "figs_dir: figs", "figs_dir: figs\nstyle: {font.size: 9}")
     said = verify(copy)
-    assert mentions(said, "Verified for", "commit", "config.yaml")
+    assert mentions(said, "Partly verified", "commit", "config.yaml")
     assert "Verified." not in said
     commit(copy)
     said = verify(copy)
@@ -278,7 +278,7 @@ def test_a_file_of_a_users_rule_is_made_again_and_compared(follow_up, edited):
 def test_what_cannot_be_judged_is_named(follow_up, command, reason):
     follow_up.edit("Snakefile", "cat step.txt", command)
     commit(follow_up)
-    assert re.search(f"Not checked:.*depth.tex.*{reason}.*\nVerified.", verify(follow_up))
+    assert re.search(f"Partly verified.*depth.tex.*{reason}", verify(follow_up))
 
 
 def test_data_that_the_commit_lacks_is_taken_and_named(follow_up):
@@ -352,7 +352,7 @@ def test_the_starter_of_each_release_is_verified_as_it_was_committed(tmp_path, r
     folder.run("git", "init")
     commit(folder)
     said = folder.run("vmf-fading", "run", "verify", env={} if has_tex else without_tex(tmp_path))
-    assert said.count("Verified.") == 1
+    assert ("Verified." in said) == (has_tex and release != "20646c1")
     assert bool(re.search("Not checked:.*models.pdf", said)) == (release == "20646c1")
     assert bool(re.search("Not checked:.*the text", said)) != has_tex
     assert folder.run("git", "status", "--porcelain") == ""
@@ -367,7 +367,7 @@ def test_a_committed_link_leads_no_write_to_the_authors_files(follow_up, tmp_pat
     follow_up.edit("Snakefile", "cat step", "cat results/step")
     follow_up.write("results/step.txt", "mine")
     commit(follow_up)
-    assert "Verified" in verify(follow_up)
+    assert "Checked in" in verify(follow_up)
     assert (tmp_path / "elsewhere/step.txt").read_text() == "mine"
 
 
@@ -380,4 +380,4 @@ def test_an_old_file_that_git_ignores_is_no_part_of_the_paper(folder):
     commit(folder)
     folder.edit("figs/rate_table.tex", "$-10$", "$-11$")
     folder.edit(".gitignore", "/figs/", "/figs/\n*.bak")
-    assert "Verified for" in folder.build("verify")
+    assert "Partly verified" in folder.build("verify")

@@ -7,10 +7,11 @@ from drawing import make
 from support import check_of, commit, figure
 
 from vmf_fading._common.hashes import sha256
-from vmf_fading._manuscript import generated_files, verdicts, verify
+from vmf_fading._manuscript import generated_files, provenance, verdicts, verify
 from vmf_fading._manuscript.generated_files import Findings, GeneratedFile
 from vmf_fading._manuscript.numbers import write_csv
 from vmf_fading._manuscript.reference import PINS_HEADING
+from vmf_fading._manuscript.scratch_build import scratch_build
 from vmf_fading._pipeline import manifest
 from vmf_fading._pipeline.receipts import Receipt
 from vmf_fading._study.loading import load_study
@@ -73,9 +74,9 @@ def test_what_the_text_reads_beside_the_studys_files(folder):
     check = check_of(study=Path("study.yaml"), sources=[Path("study.yaml")])
     read = [Path(name) for name in ("theirs.pdf", "left.pdf", "photo.png", "part.tex")]
     found = Findings()
-    (problem,) = (p for f in read for p in verify._problems_of_other_file(Path(), f, check, found))
+    (problem,) = (p for f in read for p in verify._problems_of_own_file(Path(), f, check, found))
     assert problem.startswith("left.pdf")
-    assert [text.split(",")[0] for text in found.unchecked] == ["theirs.pdf", "photo.png"]
+    assert (found.own_files, found.unchecked) == ([Path("theirs.pdf"), Path("photo.png")], [])
 
 
 def test_a_number_has_the_tolerance_of_its_table(folder):
@@ -147,3 +148,37 @@ def test_a_picture_that_differs_is_judged_by_its_manifest(folder, is_recorded, t
     assert [name for name in ("notes", "failures", "unchecked") if getattr(found, name)] == [
         outcome
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "is_commit", "reason"),
+    [
+        ("tracked.png", True, ""),
+        ("link to tracked.png", True, ""),
+        ("link to outside.png", False, "cannot reach"),
+        ("new.png", True, "commit lacks"),
+        ("new.png", False, ""),
+        ("ignored.png", False, "commit lacks"),
+    ],
+)
+def test_which_files_a_reviewer_gets(folder, tmp_path_factory, name, is_commit, reason):
+    folder.write(".gitignore", "ignored.png")
+    (folder / "link to tracked.png").symlink_to(folder.write("tracked.png", "").name)
+    (folder / "link to outside.png").symlink_to(tmp_path_factory.mktemp("outside") / "a.png")
+    folder.run("git", "init")
+    commit(folder)
+    tracked, main = provenance.tracked_files(), Path("main.tex")
+    said = verify._why_not_received(Path(name), main, tracked, is_commit)
+    assert (reason in said, bool(said)) == (True, bool(reason))
+    assert bool(verify._why_not_received(Path(name), main, None, False)) == ("outside" in name)
+    assert verify._why_not_received(folder / name, main, tracked, is_commit)
+
+
+def test_the_folder_of_a_killed_verification_goes_and_that_of_a_running_one_stays():
+    with scratch_build(None) as running:
+        running.prepare()
+        (abandoned := next(Path().glob("**/verify")) / "tmpkilled").mkdir()
+        with scratch_build(None):
+            assert running.built.exists()
+    with scratch_build(None):
+        assert not abandoned.exists()

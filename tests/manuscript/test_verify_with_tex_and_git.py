@@ -38,6 +38,8 @@ def add(folder, text, before=r"\section"):
         (r"\include{intro}", "intro.tex"),
         (r"\includegraphics{sketch}", "sketch"),
         (r"\result{gone}", "gone"),
+        (r"\cite{turbik}", "turbik"),
+        (r"\ref{tab:gone}", "tab:gone"),
     ],
 )
 def test_a_text_that_cannot_be_typeset_fails(copy, text, named):
@@ -68,16 +70,71 @@ def test_each_of_several_problems_starts_a_line(copy):
     assert "cannot typeset" in second
 
 
-def test_a_package_that_this_tex_lacks_is_not_checked(copy):
-    add(copy, r"\usepackage{nosuchpackage}", r"\title")
+@pytest.mark.parametrize(
+    ("preamble", "lacking"),
+    [
+        (r"\usepackage{nosuchpackage}", "nosuchpackage.sty"),
+        (r"\usepackage[klingon]{babel}", "klingon"),
+        (r"\usepackage[style=nosuchstyle]{biblatex}", "nosuchstyle"),
+        (r"\usepackage{biblatex}", None),
+        (r"\usepackage[english]{babel}\AtBeginDocument{\selectlanguage{germna}}", None),
+    ],
+)
+def test_only_a_missing_file_is_the_fault_of_this_tex(copy, preamble, lacking):
+    add(copy, preamble, r"\title")
     commit(copy)
-    assert mentions(said := verify(copy), "Not checked", "the text", "nosuchpackage.sty")
-    assert "Verified." in said
+    said = verify(copy, status=0 if lacking else 1)
+    assert mentions(said, "Partly verified", "the text", lacking or "") == bool(lacking)
+    assert "Verified." not in said
+
+
+@pytest.mark.parametrize("is_link", [False, True])
+def test_a_bibliography_and_a_picture_outside_the_repository_fail(copy, tmp_path_factory, is_link):
+    outside = tmp_path_factory.mktemp("library")
+    shutil.move(copy / "references.bib", outside)
+    shutil.copy(copy / "figs/crossings.pdf", outside / "sketch.pdf")
+    for name in ("references.bib", "sketch.pdf") if is_link else ():
+        (copy / name).symlink_to(outside / name)
+    folder = "" if is_link else f"{outside}/"
+    copy.edit("main.tex", "{references}", f"{{{folder}references}}")
+    add(copy, rf"\includegraphics{{{folder}sketch}}")
+    commit(copy)
+    error = verify(copy, status=1).partition("Error")[2]
+    assert all(mentions(error, name, "cannot reach") for name in ("references.bib", "sketch.pdf"))
+
+
+def test_copies_and_a_committed_pdf_are_named_and_a_frozen_table_and_a_bbl_pass(copy):
+    shutil.copy(copy / "figs/crossings.pdf", copy / "Fig1.pdf")
+    shutil.copy(copy / "results/reference/fades.csv", copy / "fades.csv")
+    tables = ("fades.csv", "results/reference/fades.csv", "results/paper/fades.csv")
+    plots = "".join(rf"\addplot table[col sep=comma,x=level_db,y=value]{{{t}}};" for t in tables)
+    add(copy, r"\usepackage{pgfplots}", r"\title")
+    add(copy, rf"\includegraphics{{Fig1}}\tikz{{\begin{{axis}}{plots}\end{{axis}}}}")
+    copy.run("sh", "-c", "latexmk main.tex >/dev/null")
+    (copy / "references.bib").unlink()
+    copy.run("git", "add", "--force", "main.pdf", "main.bbl")
+    commit(copy)
+    assert "typed by hand, Fig1.pdf, fades.csv, main.pdf.\nVerified." in verify(copy)
+
+
+def test_pasted_numbers_fail(copy):
+    copy.edit("main.tex", r"\input{figs/numbers}", (copy / "figs/numbers.tex").read_text())
+    commit(copy)
+    assert mentions(verify(copy, status=1), "main.tex", "pasted")
+
+
+def test_a_rules_file_behind_a_macro_is_compared(copy):
+    rule = 'rule r:\n    output: "depth1.tex"\n    shell: "echo 20 > {output}"\n'
+    copy.write("Snakefile", MODULE + rule)
+    copy.write("depth1.tex", "30")
+    add(copy, r"\newcommand\depth[1]{\input{depth#1}}\depth1")
+    commit(copy)
+    assert mentions(verify(copy, status=1), "depth1.tex", "not what its rule gives")
 
 
 def test_a_stale_picture_behind_a_macro_fails(copy):
     add(copy, r"\newcommand\plot[1]{\includegraphics{figs/#1}}\plot{crossings}")
-    copy.edit("main.tex", r"\input{figs/crossings}", "")
+    copy.edit("main.tex", r"\input{figs/crossings}", r"\label{fig:crossings}")
     copy.write("config.yaml", (copy / "config.yaml").read_text().replace(": crossings", ": rate"))
     copy.build("reference")
     commit(copy)

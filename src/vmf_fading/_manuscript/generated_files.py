@@ -38,7 +38,8 @@ class Findings:
     compared: list[Path] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    unchecked: list[str] = field(default_factory=list)  # each with its reason
+    unchecked: list[str] = field(default_factory=list)  # texts and rules, each with its reason
+    own_files: list[Path] = field(default_factory=list)  # pictures and data that no rule makes
     not_made: list[Path] = field(default_factory=list)
 
 

@@ -25,7 +25,9 @@ from vmf_fading._values.marks import Mark
 # The commands are defined by the first numbers.tex that a manuscript reads. \result expands to a
 # protected command whose argument is digits, so it also works in a heading in capitals.
 _COMMANDS = Path(__file__).with_name("result_commands.tex")
-_DEFINITION = re.compile(r"(?m)^\\vmf(?:Number|Define)\{(.*?)\}\{(.*?)\}\{(.*?)\}(?:\{.*)?%?$")
+_DEFINITION = re.compile(
+    r"(?m)^[ \t]*\\vmf(?:Number|Define)\{(.*?)\}\{(.*?)\}\{(.*?)\}(?:\{.*)?%?$"
+)
 NO_AVERAGE = "an infinite range of x has no average"
 INTERVAL_ENDS = ("low", "high")  # \result{rate/low} is that end of the interval of `rate`
 

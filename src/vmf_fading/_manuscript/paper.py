@@ -192,7 +192,9 @@ class Paper:
             targets=[path for path in ours if not path.is_absolute()],
             users_targets=list(dict.fromkeys(theirs)),
             users_steps=[path for path in steps if path not in data],
-            made_by_other_rules=[p for p in beside if self._build.users_rule_for(p)],
+            made_by_other_rules={
+                str(p): made for p in beside if (made := self._build.ancestors_of([p])[0])
+            },
             inputs=inputs,
             output=self.verification,
             record=codec.loads(self.record.json),

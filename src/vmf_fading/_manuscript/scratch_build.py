@@ -1,6 +1,7 @@
 """Copy what a reviewer would get to a scratch folder, and build there."""
 
 import contextlib
+import fcntl
 import math
 import os
 import re
@@ -46,13 +47,14 @@ class ScratchBuild:
         self._root, self._command, self._folder = root, command, Path.cwd()
         self.received = self._mirrored(self._folder, "received")
         self.built = self._mirrored(self._folder, "built")
+        self.is_commit = False
 
     def _mirrored(self, path: Path, copy: str) -> Path:
         return self._root.joinpath(copy, *Path(os.path.normpath(self._folder / path)).parts[1:])
 
     def take_commit(self) -> None:
         """Copy the tracked files. One that a build has refreshed is taken as it was committed."""
-        changed = provenance.changed_files()
+        changed, self.is_commit = provenance.changed_files(), True
         self.take_missing(sorted(provenance.tracked_files() - changed))
         for path in changed:
             if (content := provenance.committed(path)) is not None:
@@ -119,7 +121,10 @@ def scratch_build(command: Command) -> Iterator[ScratchBuild]:
     """Make the scratch folder. It lies on the paper's drive, which a cluster's nodes can read."""
     cache = _CACHE.absolute()
     cache.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=cache.parent, ignore_cleanup_errors=True) as root:
+    with (
+        _without_abandoned_folders(cache.parent),
+        tempfile.TemporaryDirectory(dir=cache.parent, ignore_cleanup_errors=True) as root,
+    ):
         build = ScratchBuild(Path(root), command)
         try:
             yield build
@@ -129,6 +134,19 @@ def scratch_build(command: Command) -> Iterator[ScratchBuild]:
                 with contextlib.suppress(OSError):  # another verification may have been quicker
                     cache.mkdir()
                     (build.built / RESULTS).rename(cache / RESULTS)
+
+
+@contextlib.contextmanager
+def _without_abandoned_folders(parent: Path) -> Iterator[None]:
+    """Remove the scratch folders of killed runs. A running verification holds a shared lock."""
+    with (parent / "lock").open("a+") as lock:
+        with contextlib.suppress(OSError):  # another verification runs, or the drive has no locks
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            for folder in parent.glob("tmp*"):
+                shutil.rmtree(folder, ignore_errors=True)
+        with contextlib.suppress(OSError):
+            fcntl.flock(lock, fcntl.LOCK_SH)
+        yield
 
 
 def _copy(

@@ -11,10 +11,10 @@ from vmf_fading._manuscript import tex
 
 _MISSING_FILE = re.compile(r"(?:File|find file) [`']\"?([^'\"]+)\"?'|open style file (\S+)")
 _OF_A_DISTRIBUTION = (".sty", ".cls", ".bst", ".def", ".cfg", ".clo", ".fd", ".ldf", ".code.tex")
-# Other errors that show a gap in this machine's TeX, and no fault of the paper.
+# Other errors that show a missing font, program or file of this machine's TeX.
 _LACKS_A_TOOL = re.compile(
-    r"(?i)font.*(not loadable|not found|cannot be)|Package (babel|fontspec|biblatex).*Error"
-    r"|find the \w+ library|shell.escape|(biber|makeglossaries).*not found|Ubuntu, install"
+    r"(?i)font.*(not loadable|not found|cannot be found)|\.ldf was not found|Style '\S+' not found"
+    r"|find the \w+ library|(biber|makeglossaries).*not found|Ubuntu, install"
 )
 
 
@@ -23,7 +23,7 @@ class TextNotCheckedError(Exception):
 
 
 def files_read_by(main: Path, originals: Sequence[Path]) -> list[Path]:
-    """Typeset a copy of the manuscript, and list the paper's own files that TeX read.
+    """Typeset a copy of the manuscript, and list the files outside TeX's distribution that it read.
 
     `originals` are folders in which the author may have a package that the copy lacks.
     """
@@ -31,17 +31,21 @@ def files_read_by(main: Path, originals: Sequence[Path]) -> list[Path]:
         raise TextNotCheckedError("TeX is not installed")
     try:
         with tempfile.TemporaryDirectory() as cache, tex.typesetting(main, Path(cache)) as run:
-            read, missing = run.sources(), run.missing_files()
+            read = [path for path in run.sources() if tex.is_the_authors(path, main.parent)]
+            missing = run.missing_files()
             if any(path.suffix == ".bbl" for path in missing):
                 missing += [path for path in run.databases() if not (main.parent / path).exists()]
+            if lacking := [main.parent / p for p in missing if p.suffix in (".tex", ".bib")]:
+                raise StudyError(f"the text needs {listed(lacking)}, which is missing; commit it")
+            run.refuse_undefined()
     except StudyError as error:
         problem = str(error).partition("TeX says:\n")[2] or str(error)
         name = "".join(next(iter(_MISSING_FILE.findall(problem)), ()))
         is_own = name and any((folder / name).exists() for folder in originals)
-        if not is_own and (name.endswith(_OF_A_DISTRIBUTION) or _LACKS_A_TOOL.search(problem)):
-            cause = name or " ".join(problem.split())[:200]
-            raise TextNotCheckedError(f"this TeX lacks something: {cause}") from None
+        one_line = " ".join(re.sub(r"(?m)^\(\w+\)", "", problem).split())  # as a package wraps it
+        if not is_own and (name.endswith(_OF_A_DISTRIBUTION) or _LACKS_A_TOOL.search(one_line)):
+            raise TextNotCheckedError(
+                f"this TeX lacks something: {name or one_line[:200]}"
+            ) from None
         raise StudyError(f"TeX cannot typeset {main}:\n{problem}") from None
-    if lacking := [main.parent / path for path in missing if path.suffix in (".tex", ".bib")]:
-        raise StudyError(f"the text needs {listed(lacking)}, which is missing; commit it")
-    return [Path(os.path.relpath(main.parent / path)) for path in read if not path.is_absolute()]
+    return [p if p.is_absolute() else Path(os.path.relpath(main.parent / p)) for p in read]

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import os
 import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,10 +32,14 @@ from vmf_fading._manuscript.generated_files import Findings, GeneratedFile, comp
 from vmf_fading._manuscript.reference import files_for_a_reviewer, is_paper_folder
 from vmf_fading._manuscript.scratch_build import Command, ScratchBuild, scratch_build
 from vmf_fading._pipeline import manifest
+from vmf_fading._pipeline.build import ARCHIVE
 from vmf_fading._results.table_reader import read_table
 from vmf_fading._study.quotes import Quote, rows_of
 from vmf_fading._study.study_plan import RESULTS
 from vmf_fading._study.table_plan import ResultTable
+
+# The author's text and styles. Any other file may show results that we cannot check.
+_TEXT_SUFFIXES = (".tex", ".bib", ".bbl", ".bst", *latex_source.PACKAGES)
 
 
 @dataclass(frozen=True)
@@ -54,8 +59,8 @@ class Verification:
     targets: Sequence[Path]  # every table, and the other outputs of a default build
     users_targets: Sequence[Path]  # what the user's rules make for the text, or as checks or data
     users_steps: Sequence[Path]  # the intermediate files of the user's rules
-    # Outputs of the user's rules beside the manuscript that no list above names.
-    made_by_other_rules: Sequence[Path]
+    # Outputs of the user's rules beside the manuscript, each with its intermediate files.
+    made_by_other_rules: Mapping[str, Sequence[Path]]
     inputs: Sequence[Path]  # PAPER.inputs
     output: Path  # the folder for the differences and the provenance
     record: str  # the JSON for provenance.json
@@ -188,10 +193,13 @@ def _compare(check: Verification, found: Findings) -> list[str]:
 def _text_problems(
     build: ScratchBuild, check: Verification, made: Sequence[Path], has_git: bool, found: Findings
 ) -> Iterator[str]:
-    """Typeset the copy, and report each file that the text needs but is missing or left over."""
+    """Typeset the copy, and judge each file that TeX read beside those of its distribution.
+
+    A generated file is compared. Any other must be the author's own, and be in the commit.
+    """
     if not (main := check.manuscript):
         return
-    originals, generated = [main.parent.absolute()], {path.resolve() for path in made}
+    originals = [main.parent.absolute()]
     try:
         with contextlib.chdir(build.built):
             if not main.is_file():
@@ -206,15 +214,25 @@ def _text_problems(
     except StudyError as error:
         yield str(error)
         return
+    tracked = provenance.tracked_files() if has_git else None
+    frozen = [check.folder / path.name for path in check.csvs]
+    generated = {path.resolve() for path in (*made, *check.targets, *frozen)}
+    late = [path for path in read if str(path) in check.made_by_other_rules and path not in made]
+    steps = [step for path in late for step in check.made_by_other_rules[str(path)]]
+    users_files.rebuild_and_compare(build, late, steps, (), found)
     for path in read:
-        if not (build.received / path).exists():
-            if _must_be_committed(path, has_git):
+        if not path.is_absolute() and (path.resolve() in generated or path in late):
+            if not (build.received / path).exists() and _must_be_committed(path, has_git):
                 yield (
                     f"the text needs {path}, which is missing; run `{check.refresh}`, and see "
                     "that git neither ignores nor lacks it"
                 )
-        elif path.resolve() not in generated:
-            yield from _problems_of_other_file(build.received, path, check, found)
+        elif problem := _why_not_received(path, main, tracked, build.is_commit):
+            yield f"the text needs {path}, {problem}"
+        else:
+            yield from _problems_of_own_file(build.received, path, check, found)
+    exported = (main.with_suffix(".pdf"), main.with_name(ARCHIVE))
+    found.own_files += [p for p in exported if (p in tracked if tracked else p.exists())]
 
 
 def _must_be_committed(generated: Path, has_git: bool) -> bool:
@@ -225,20 +243,32 @@ def _must_be_committed(generated: Path, has_git: bool) -> bool:
     )
 
 
-def _problems_of_other_file(
+def _why_not_received(path: Path, main: Path, tracked: set[Path] | None, is_commit: bool) -> str:
+    """Say why a reviewer would not get a file. `tracked` is None if there is no commit."""
+    place = path.resolve()  # the scratch copy has followed links
+    folders = [Path(), main.parent] if tracked is None else [provenance.top_folder()]
+    if path.is_absolute() or not any(place.is_relative_to(folder.resolve()) for folder in folders):
+        return "which a copy of the repository cannot reach; move it inside, and name it from there"
+    is_untracked = tracked is not None and Path(os.path.relpath(place)) not in tracked
+    if is_untracked and (is_commit or provenance.is_ignored(place)):
+        return "which the commit lacks; commit it"
+    return ""
+
+
+def _problems_of_own_file(
     copy: Path, path: Path, check: Verification, found: Findings
 ) -> Iterator[str]:
-    """Classify a file that the text reads, but that this verification did not rebuild."""
+    """Judge a committed file that the text reads, but that this verification did not rebuild."""
     entry = manifest.read(copy / path.parent).get(path.name)
     owner = path.parent / entry.study if entry and entry.study else check.study
     if owner.is_file() and not any(map(owner.samefile, filter(Path.exists, check.sources))):
-        found.unchecked.append(f"{path}, which another study makes")
+        found.own_files.append(path)  # another study makes it
     elif entry or manifest.has_our_heading(copy / path):
         yield f"{path} is a generated file that the study does not make; name a current one"
-    elif path in check.made_by_other_rules:
-        found.unchecked.append(f"{path}, since its rule's output is not in PAPER.inputs")
-    elif path.suffix in latex_source.PICTURES:
-        found.unchecked.append(f"{path}, which no rule makes")
+    elif path.suffix not in _TEXT_SUFFIXES:
+        found.own_files.append(path)
+    elif numbers.defined_in(latex_source.decoded((copy / path).read_bytes())):
+        yield rf"{path} holds a pasted copy of numbers.tex; replace the copy by an \input"
 
 
 def _write_provenance(build: ScratchBuild, check: Verification) -> None:
@@ -262,15 +292,14 @@ def _print_verdict(
     covered += [counted(len(found.compared), "generated file")] if found.compared else []
     checks = [path for path in check.verdicts if path not in found.not_made]
     covered += [f"{counted(len(checks), 'file')} of checks"] if checks else []
-    unchecked = "; ".join(["numbers typed by hand", *found.unchecked])
+    unchecked = ", ".join(["numbers typed by hand", *map(str, found.own_files)])
     print(f"Checked in {where}: {', '.join(covered)}. Not checked: {unchecked}.")
     if borrowed:
         print(f"A reviewer also needs {listed(borrowed)}, which {where} lacks.")
     if edited:
-        print(
-            "Verified for the files in this folder, but not for the commit, which lacks the "
-            f"changes to {listed(edited, 5)}."
-        )
+        found.unchecked.append(f"the commit, which lacks the changes to {listed(edited, 5)}")
+    if found.unchecked:
+        print(f"Partly verified. Not checked: {'; '.join(found.unchecked)}.")
     else:
         print("Verified.")
 

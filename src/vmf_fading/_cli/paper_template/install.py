@@ -49,7 +49,7 @@ def main() -> None:
     if STAMP.exists() and STAMP.read_text() == stamp:
         return
     print(f"Installing {PINS} and {wheel} into .venv", flush=True)
-    keep_only_network_settings([str(PYTHON), "-m", "pip"])
+    keep_only_network_settings(own_pip())
     for folder in VENV.glob("lib/*/site-packages"):
         (folder / "_pins_first.py").write_text(PINS_FIRST)
         (folder / "0-pins-first.pth").write_text("import _pins_first\n")
@@ -118,8 +118,13 @@ def create_environment(wanted: str) -> None:
         sys.exit(f"Error: this drive cannot hold .venv ({error}); copy the folder to another.")
     if wanted != RUNNING_VERSION:
         print(f"Note: the paper was made with Python {wanted}, and this is {RUNNING_VERSION}.")
+
+
+def own_pip() -> "list[str]":
+    """Give .venv its pip if it has none, and return the command."""
     if run([str(PYTHON), "-I", "-m", "ensurepip"]).returncode:
         sys.exit("Error: this Python has no pip; on Debian or Ubuntu, install python3-venv.")
+    return [str(PYTHON), "-m", "pip", "--disable-pip-version-check"]
 
 
 def keep_only_network_settings(pip: "list[str]") -> None:
