@@ -23,7 +23,8 @@ PAGES = [
 
 def test_the_python_examples():
     page = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
-    for result in (page, doctest.testmod(vmf_fading._public.channel)):
+    modules = (vmf_fading._public.channel, vmf_fading._public.statistics)
+    for result in (page, *(doctest.testmod(m, extraglobs={"vf": vmf_fading}) for m in modules)):
         assert result.attempted
         assert not result.failed
     (example,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)

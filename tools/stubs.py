@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 PUBLIC = Path(__file__).parents[1] / "src/vmf_fading/_public"
-SOURCES = (PUBLIC / "channel.py", PUBLIC / "recording.py")
+SOURCES = [PUBLIC / f"{name}.py" for name in ("statistics", "channel", "recording")]
 
 
 def stub_of(source: Path) -> str:

@@ -43,10 +43,12 @@ def test_it_gives_the_commands_table_and_picture_and_is_never_stale(folder, monk
 @pytest.mark.extended
 def test_a_mapping_finds_its_files_in_its_folder_and_passes_warnings_on(folder):
     folder.write("t.csv", "az,power\n0,1\n90,1\n")
-    entry = figure(params={"clusters": "t.csv", "level_db": np.array([-3, 0])})
-    study = vf.Study({"name": "mine", "figures": [entry]}, folder.path)
-    assert "2 rays" in study.notes[0]
-    with pytest.warns(UserWarning, match="discrete rays dominate"):
+    entry = figure(
+        params={"clusters": "t.csv", "heading_deg": 3.1416, "level_db": np.array([-3, 0])}
+    )
+    with pytest.warns(UserWarning, match="radians"):  # noqa: PT031
+        study = vf.Study({"name": "mine", "figures": [entry]}, folder.path)
+        assert "2 rays" in study.notes[0]
         assert len(study.table("rate")) == 4
     with pytest.raises(ValueError, match="mean 'rate'"):
         study.figure("rat")

@@ -1,11 +1,13 @@
 """What an editor, a type checker and `help` see of the public classes."""
 
+import contextlib
 import inspect
 import json
 import re
 import runpy
 import sys
 
+import numpy as np
 import pytest
 from support import ROOT
 
@@ -66,20 +68,33 @@ def test_a_channel_takes_every_parameter():
 
 
 @pytest.mark.parametrize("name", QUANTITIES)
-def test_each_quantity_is_a_method_with_its_arguments(name):
-    quantity = QUANTITIES[name]
-    assert (name in vars(vf.Recording)) == bool(quantity.measured)
-    for owner in [vf.Channel, vf.Recording][: 1 + bool(quantity.measured)]:
-        method = vars(owner)[name]
-        parameters = inspect.signature(method).parameters
-        wanted = {n for n in quantity.argument_names if owner is vf.Channel or "_norm" not in n}
-        assert parameters.keys() & ARGUMENTS.keys() == wanted
-        assert all(parameters[n].default == DEFAULT_ARGUMENTS.get(n) for n in wanted)
-        assert method.__doc__.startswith(quantity.formula.__doc__)
-        assert ">>>" in method.__doc__
-    choice = inspect.signature(vars(vf.Channel)[name], eval_str=True).parameters["method"]
-    assert all(repr(method) in str(choice.annotation) for method in quantity.methods)
-    assert choice.default == (None if quantity.of_durations else quantity.methods[0])
+def test_each_quantity_is_one_method_with_its_arguments(name):
+    quantity, method = QUANTITIES[name], getattr(vf.Channel, name)
+    assert getattr(vf.Recording, name, None) is (method if quantity.measured else None)
+    parameters = inspect.signature(method).parameters
+    assert parameters.keys() & ARGUMENTS.keys() == set(quantity.argument_names)
+    assert all(parameters[n].default == DEFAULT_ARGUMENTS.get(n) for n in quantity.argument_names)
+    assert method.__doc__.startswith(quantity.formula.__doc__)
+    assert ">>>" in method.__doc__
+
+
+@pytest.fixture(scope="module")
+def levels():
+    return vf.Recording(abs(vf.Channel(kappa=0, f_max_hz=100).trace(2000, 40_000)) ** 2, 2000)
+
+
+@pytest.mark.parametrize("name", [name for name in QUANTITIES if QUANTITIES[name].measured])
+def test_the_help_says_which_statistics_need_iq(levels, name):
+    method, arguments = getattr(levels, name), [0.01] * len(QUANTITIES[name].arguments)
+    needs_iq = "needs I/Q" in method.__doc__
+    with pytest.raises(ValueError, match="I and Q") if needs_iq else contextlib.nullcontext():
+        assert method(*arguments, interval=True).value != 0
+
+
+@pytest.mark.parametrize("keyword", ["seed", "duration_norm"])
+def test_a_recording_refuses_a_channels_keywords(levels, keyword):
+    with pytest.raises(ValueError, match=keyword):
+        levels.fade_survival(0, 0.01, **{keyword: 1})
 
 
 @pytest.mark.parametrize(
@@ -88,6 +103,8 @@ def test_each_quantity_is_a_method_with_its_arguments(name):
         (lambda: vf.Channel(kapa=1), "'kapa'; did you mean 'kappa'"),
         (lambda: vf.Channel(kappa=1).replace(beta=1), "'beta'; did you mean 'beta_deg'"),
         (lambda: vf.Channel(kappa=1).lcr(level=0), "'level'; did you mean 'level_db'"),
+        (lambda: vf.Channel(kappa=1).lcr(0, trace=4), "'trace'; did you mean 'traces'"),
+        (lambda: vf.Channel(kappa=1).lcr(0, traces_per_shard=4), "'traces_per_shard'"),
         (lambda: vf.Recording([1], sample_rate=1), "did you mean 'sample_rate_hz'"),
         (lambda: vf.Recording.read("a", colums={}), "did you mean 'columns'"),
     ],
@@ -110,6 +127,15 @@ def test_params_replace_and_repr():
     assert repr(vf.Recording(h, 2000)) == (
         "<Recording: 40,000 samples of I/Q over 20 s at 2 kHz; Rayleigh fading>"
     )
+
+
+def test_a_channel_copies_the_callers_arrays_and_rows():
+    kappas, rows = np.zeros(2), [{"azimuth_deg": 0, "power": 1, "kappa": 0}]
+    channels = [vf.Channel(kappa=kappas), vf.Channel(clusters=rows)]
+    kappas += 5
+    rows[0]["kappa"] = 5
+    for channel in (*channels, *(channel.replace(f_max_hz=1) for channel in channels)):
+        assert channel.doppler_spread() == pytest.approx(3**-0.5)
 
 
 def test_a_changed_file_of_clusters_is_seen(folder):

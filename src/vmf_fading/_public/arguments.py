@@ -30,7 +30,7 @@ SpreadFormula = Literal["small_angle", "exact"] | None
 
 FormulaMethod = Literal["closed_form", "quadrature"]
 Exact = Literal["closed_form", "quadrature", "simulation"]
-Approximate = Literal["quadrature", "simulation", "approximation"] | None
+Approximate = Literal["quadrature", "simulation", "approximation"]
 Measured = Literal["measurement", "fit"]
 
 
@@ -39,7 +39,6 @@ class Simulation(TypedDict, total=False):
     traces: int | None
     samples: int | None
     paths: int | None
-    traces_per_shard: int | None
 
 
 class KeywordError(StudyError, TypeError):
@@ -52,6 +51,8 @@ class KeywordError(StudyError, TypeError):
 def checks_keywords(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
     """Wrap a function so that the error for an unknown keyword suggests the nearest right one."""
     known = inspect.signature(function).parameters.keys() - {"self"}
+    if "simulation" in known:
+        known = known - {"simulation"} | Simulation.__annotations__.keys()
 
     @functools.wraps(function)
     def checking(*values: Parameters.args, **keywords: Parameters.kwargs) -> Result:
@@ -68,7 +69,8 @@ def _wrong_keyword(function: str, name: str, known: list[str]) -> str:
     hint = suggestion(name, known)
     if name in ARGUMENTS:
         return f"{name} has no effect on {function.rpartition('.')[2]}; {hint}"
-    return f"{function.removesuffix('.__init__')}: unknown key {name!r}; {hint}"
+    called = function.removesuffix(".__init__").removeprefix("Statistics.")
+    return f"{called}: unknown key {name!r}; {hint}"
 
 
 def takes_parameters_of(
@@ -86,9 +88,8 @@ def takes_parameters_of(
 
 def given_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Pick the arguments that were given from a method's `locals()`."""
-    return {
-        name: value for name, value in arguments.items() if value is not None and name != "self"
-    }
+    merged = {**arguments, **arguments.get("simulation", {}), "simulation": None, "self": None}
+    return {name: value for name, value in merged.items() if value is not None}
 
 
 def checked_arguments(

@@ -19,13 +19,15 @@ from vmf_fading._common.errors import StudyError, listed
 from vmf_fading._equations.arrays import Array, numeric
 from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._public.arguments import (
+    KeywordError,
     Measured,
-    Values,
+    Simulation,
     checked_arguments,
     checks_keywords,
     given_among,
 )
 from vmf_fading._public.channel_array import broadcast_shape
+from vmf_fading._public.statistics import Statistics
 from vmf_fading._readers.recordings.analysis import Analysis
 from vmf_fading._readers.recordings.marks import NO_MODEL, with_hint
 from vmf_fading._readers.recordings.measured_grid import by_method
@@ -43,7 +45,7 @@ Kind = Literal["power", "amplitude", "power_db"]
 Cleaning = Literal["auto", "none"]
 
 
-class Recording:
+class Recording(Statistics[Measured, Measured, Measured]):
     """The fading statistics of measured samples: complex I/Q, or real levels.
 
     Parameters
@@ -74,6 +76,9 @@ class Recording:
     for the model with the recording's own parameters. A value that may be wrong gets a warning
     with the cause. With `interval=True` it comes as an `Estimate`, whose `note` has the cause
     instead.
+
+    Levels are enough for the statistics of the envelope and for `doppler_spread`. The other
+    Doppler statistics, the autocorrelation, `coherence_time`, `kappa` and `beta_deg` need I/Q.
 
     Examples
     --------
@@ -210,374 +215,10 @@ class Recording:
         """Find the angle in degrees from the motion to the cluster that `kappa` describes."""
         return _with_warning("beta_deg", self._analysis.cluster_estimates[1], interval)
 
-    @checks_keywords
-    def doppler_spread(
-        self, *, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the standard deviation of the Doppler shift of the diffuse power.
-
-        Parameters
-        ----------
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            In Hz.
-
-        Examples
-        --------
-        >>> recording.doppler_spread()  # doctest: +SKIP
-        """
-        return self._compute("doppler_spread", given_among(locals()))
-
-    @checks_keywords
-    def mean_doppler(
-        self, *, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the mean Doppler shift of the diffuse power.
-
-        Parameters
-        ----------
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            In Hz. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.mean_doppler()  # doctest: +SKIP
-        """
-        return self._compute("mean_doppler", given_among(locals()))
-
-    @checks_keywords
-    def total_doppler_spread(
-        self, *, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the standard deviation of the Doppler shift, with the line of sight.
-
-        Parameters
-        ----------
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            In Hz. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.total_doppler_spread()  # doctest: +SKIP
-        """
-        return self._compute("total_doppler_spread", given_among(locals()))
-
-    @checks_keywords
-    def total_mean_doppler(
-        self, *, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the mean Doppler shift, with the line of sight.
-
-        Parameters
-        ----------
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            In Hz. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.total_mean_doppler()  # doctest: +SKIP
-        """
-        return self._compute("total_mean_doppler", given_among(locals()))
-
-    @checks_keywords
-    def lcr(
-        self, level_db: Values = None, *, rho: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the rate at which the envelope falls through a level.
-
-        Parameters
-        ----------
-        level_db, rho : array_like
-            The level over the RMS envelope, in dB or linear. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            The level-crossing rate in 1/s.
-
-        Examples
-        --------
-        >>> recording.lcr(level_db=-10)  # doctest: +SKIP
-        """
-        return self._compute("lcr", given_among(locals()))
-
-    @checks_keywords
-    def afd(
-        self, level_db: Values = None, *, rho: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the mean time that the envelope stays below a level.
-
-        Parameters
-        ----------
-        level_db, rho : array_like
-            The level over the RMS envelope, in dB or linear. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            The average fade duration in s.
-
-        Examples
-        --------
-        >>> recording.afd(level_db=0)  # doctest: +SKIP
-        """
-        return self._compute("afd", given_among(locals()))
-
-    @checks_keywords
-    def outage_probability(
-        self, level_db: Values = None, *, rho: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the share of time that the envelope is below a level.
-
-        Parameters
-        ----------
-        level_db, rho : array_like
-            The level over the RMS envelope, in dB or linear. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            The envelope's CDF, from 0 to 1.
-
-        Examples
-        --------
-        >>> recording.outage_probability(level_db=-10)  # doctest: +SKIP
-        """
-        return self._compute("outage_probability", given_among(locals()))
-
-    @checks_keywords
-    def envelope_pdf(
-        self, level_db: Values = None, *, rho: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the density of ρ, the envelope over its RMS.
-
-        Parameters
-        ----------
-        level_db, rho : array_like
-            The level over the RMS envelope, in dB or linear. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            The density of the linear ρ, however the level is given. It has no unit.
-
-        Examples
-        --------
-        >>> recording.envelope_pdf(rho=1)  # doctest: +SKIP
-        """
-        return self._compute("envelope_pdf", given_among(locals()))
-
-    @checks_keywords
-    def envelope_db(
-        self, time: Values = None, *, time_s: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Give 20 log₁₀ of the envelope over its RMS, along one trace.
-
-        Parameters
-        ----------
-        time, time_s : array_like
-            The time in s. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            In dB. Time counts from the first sample, and a time in a gap gives NaN.
-
-        Examples
-        --------
-        >>> recording.envelope_db(time_s=0.1)  # doctest: +SKIP
-        """
-        return self._compute("envelope_db", given_among(locals()))
-
-    @checks_keywords
-    def fade_survival(
-        self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
-        duration_s: Values = None, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the share of fades below a level that last longer than a duration.
-
-        Parameters
-        ----------
-        level_db, rho : array_like
-            The level over the RMS envelope, in dB or linear. Give one of these.
-        duration, duration_s : array_like
-            The duration in s. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            From 0 to 1.
-
-        Examples
-        --------
-        >>> recording.fade_survival(level_db=-20, duration_s=4e-4)  # doctest: +SKIP
-        """
-        return self._compute("fade_survival", given_among(locals()))
-
-    @checks_keywords
-    def frame_outage(
-        self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
-        duration_s: Values = None, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the chance that a frame of some duration meets a fade below a level.
-
-        Parameters
-        ----------
-        level_db, rho : array_like
-            The level over the RMS envelope, in dB or linear. Give one of these.
-        duration, duration_s : array_like
-            The duration in s. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            From 0 to 1.
-
-        Examples
-        --------
-        >>> recording.frame_outage(level_db=-20, duration_s=0.01)  # doctest: +SKIP
-        """
-        return self._compute("frame_outage", given_among(locals()))
-
-    @checks_keywords
-    def doppler_pdf(
-        self, doppler: Values = None, *, doppler_hz: Values = None,
-        method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the density of the Doppler shift of the diffuse power.
-
-        Parameters
-        ----------
-        doppler, doppler_hz : array_like
-            The shift in Hz. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            The PSD in 1/Hz. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.doppler_pdf(doppler_hz=20)  # doctest: +SKIP
-        """
-        return self._compute("doppler_pdf", given_among(locals()))
-
-    @checks_keywords
-    def autocorrelation(
-        self, lag: Values = None, *, lag_s: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the magnitude of E[h*(t) h(t + τ)] over the mean power.
-
-        Parameters
-        ----------
-        lag, lag_s : array_like
-            The lag in s. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            From 0 to 1. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.autocorrelation(lag_s=0.002)  # doctest: +SKIP
-        """
-        return self._compute("autocorrelation", given_among(locals()))
-
-    @checks_keywords
-    def autocorrelation_real(
-        self, lag: Values = None, *, lag_s: Values = None, method: Measured = "measurement",
-        interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Compute the real part of E[h*(t) h(t + τ)], over the mean power.
-
-        Parameters
-        ----------
-        lag, lag_s : array_like
-            The lag in s. Give one of these.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            From −1 to 1. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.autocorrelation_real(lag_s=0.002)  # doctest: +SKIP
-        """
-        return self._compute("autocorrelation_real", given_among(locals()))
-
-    @checks_keywords
-    def coherence_time(
-        self, threshold: Values = 0.5, *, method: Measured = "measurement", interval: bool = False,
-    ) -> Array | Estimate:  # fmt: skip
-        """Find the first lag at which `autocorrelation` falls to a threshold.
-
-        Parameters
-        ----------
-        threshold : array_like
-            A magnitude of the autocorrelation.
-        method, interval
-            See `Recording`.
-
-        Returns
-        -------
-        ndarray or Estimate
-            In s, or NaN if the recording is too short to show the fall. It needs I/Q.
-
-        Examples
-        --------
-        >>> recording.coherence_time(threshold=0.5)  # doctest: +SKIP
-        """
-        return self._compute("coherence_time", given_among(locals()))
-
     def _compute(self, name: str, given: dict[str, Any]) -> Array | Estimate:
-        method, interval = given.pop("method", None), given.pop("interval", False)
+        method, interval = given.pop("method", "measurement"), given.pop("interval", False)
+        for key in (k for k in given if k in Simulation.__annotations__ or k.endswith("_norm")):
+            raise KeywordError(f"{key} is for a Channel; a Recording is measured in s and Hz")
         if method not in RECORDING_METHODS:
             raise StudyError(f"{method!r} is not known; method is measurement or fit")
         arguments = checked_arguments(QUANTITIES[name], given, physical=True)
