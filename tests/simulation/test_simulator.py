@@ -7,7 +7,7 @@ from support import assert_close, observations, simulated, theory
 
 from vmf_fading._equations.arrays import TRACE_BLOCK
 from vmf_fading._model.geometry import Scatterers, channel_groups
-from vmf_fading._simulation.counting import count_fades
+from vmf_fading._simulation.counting import count_fades, time_fades
 from vmf_fading._simulation.estimate import estimate
 from vmf_fading._simulation.random_paths import draw_paths
 from vmf_fading.simulation import sum_of_sinusoids
@@ -178,3 +178,17 @@ def test_a_channel_depends_on_the_seed_and_not_on_the_rest_of_the_grid():
         return simulated("lcr", {"kappa": kappa, "level_db": 0}, traces=2, seed=seed).value[-1]
 
     assert last([5], 1) == last([0, 5], 1) != last([5], 2)
+
+
+@pytest.mark.parametrize(
+    ("envelope", "fades", "long_fades"),
+    [
+        ([2, 0, 0, 2, 2, 0, 2, 2, 2], 2, 1),  # the first fade starts within the first step
+        ([0, 0, 0, 2, 2, 0, 2, 2, 2], 1, 0),  # the first fade has no known start
+    ],
+)
+@pytest.mark.parametrize("block", [9, 2])
+def test_the_first_fade_counts_only_if_its_start_is_seen(envelope, fades, long_fades, block):
+    blocks = np.split(np.array(envelope, complex), range(block, 9, block))
+    totals = time_fades(blocks, 8, np.array([1.0]), np.array([1.5]))
+    assert (totals.fades, totals.long_fades) == (fades, long_fades)
