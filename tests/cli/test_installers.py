@@ -5,7 +5,6 @@ import os
 import runpy
 import subprocess
 import sys
-import venv
 from functools import partial
 
 import pytest
@@ -13,7 +12,11 @@ from support import ROOT, mentions
 
 SCRIPTS = ["tools/environment.py", "src/vmf_fading/_cli/paper_template/install.py"]
 HERE = "{}.{}".format(*sys.version_info)
-pytestmark = pytest.mark.parametrize("script", SCRIPTS, ids=["ours", "a paper's"])
+
+
+@pytest.fixture(params=SCRIPTS, ids=["ours", "a paper's"])
+def script(request):
+    return request.param
 
 
 class InstallStartsError(Exception):
@@ -29,11 +32,15 @@ def installer(script, folder, monkeypatch):
 
     folder.write("requirements.txt", f"# Python {HERE}.0, with vendor/a.whl\n")
     folder.write("vendor/a.whl", ""), folder.write("pyproject.toml", "")
-    copy = folder.write("tools/script.py", (ROOT / script).read_text())
+    for name in SCRIPTS:
+        folder.write(name, (ROOT / name).read_text())
     monkeypatch.chdir(folder.path)
-    monkeypatch.setattr(sys, "argv", [str(copy)])
-    names = runpy.run_path(str(copy))["main"].__globals__
-    names["keep_only_network_settings"] = names["install"] = stop
+    monkeypatch.setattr(sys, "argv", [script])
+    monkeypatch.setattr(sys, "path", [*sys.path])  # which our script changes
+    own = runpy.run_path(str(folder / script))["main"].__globals__
+    names = vars(sys.modules.pop("install")) if "shared" in own else own
+    names["keep_only_network_settings"], names["main"] = stop, own["main"]
+    own["install"] = lambda _: stop(names["own_pip"]())
     names["run"] = lambda command: subprocess.CompletedProcess(command, 0)  # spares ensurepip
     return names
 
@@ -84,9 +91,6 @@ def test_our_environment_is_made_again_unless_it_fits(
 
 
 def test_pip_is_added_once_python_can_provide_it(installer, folder):
-    installer["install"] = lambda *_: installer["keep_only_network_settings"](
-        installer["own_pip"]()
-    )
     working = installer["run"]
     installer["run"] = lambda command: subprocess.CompletedProcess(command, 1)
     with pytest.raises(SystemExit, match="python3-venv"):
@@ -96,12 +100,6 @@ def test_pip_is_added_once_python_can_provide_it(installer, folder):
     with pytest.raises(InstallStartsError):
         installer["main"]()
     assert "ensurepip" in asked
-
-
-def test_an_environment_of_the_last_release_counts_as_ours(installer, folder):
-    venv.create(folder / ".venv", symlinks=True)
-    fake_environment(folder, "3.98", "3.99", "lib/python3.98/site-packages/0-pins-first.pth")
-    assert is_replaced(installer, folder)
 
 
 @pytest.mark.parametrize("answers", ["", "3.99"])
@@ -130,12 +128,14 @@ def test_an_old_python_hands_over_or_names_the_one_to_install(installer, folder,
 
 
 @pytest.mark.parametrize("quiet", [{}, {"PIP_QUIET": "1"}])
-def test_only_the_network_settings_of_pip_reach_an_install(script, quiet, monkeypatch, tmp_path):
+def test_only_the_network_settings_of_pip_reach_an_install(quiet, monkeypatch, tmp_path):
     settings = "[global]\ntimeout = 77\nquiet = 1\n[install]\ntarget = elsewhere\n"
     (tmp_path / "pip.conf").write_text(settings)
     theirs = {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_USER": "true", "PYTHONPATH": "x"}
     monkeypatch.setattr(os, "environ", os.environ | theirs | quiet)
     monkeypatch.setattr(subprocess, "run", partial(subprocess.run, env=os.environ))
-    runpy.run_path(str(ROOT / script))["keep_only_network_settings"]([sys.executable, "-m", "pip"])
+    runpy.run_path(str(ROOT / SCRIPTS[1]))["keep_only_network_settings"](
+        [sys.executable, "-m", "pip"]
+    )
     assert (os.environ["PIP_TIMEOUT"], os.environ["PIP_CONFIG_FILE"]) == ("77", os.devnull)
     assert not os.environ.keys() & {"PIP_USER", "PIP_TARGET", "PYTHONPATH"}

@@ -33,6 +33,15 @@ def refusing(function):
 os.chmod, os.utime = refusing(os.chmod), refusing(os.utime)
 """
 
+SHARED_INSTALLER = "src/vmf_fading/_cli/paper_template/install.py"
+
+
+def make_relocatable(folder):
+    for name in ("tools/environment.py", SHARED_INSTALLER):
+        folder.write(name, (ROOT / name).read_text())
+    code = "import runpy; runpy.run_path('tools/environment.py')['make_relocatable']()"
+    folder.run(sys.executable, "-c", code)
+
 
 @pytest.fixture
 def folder(folder):
@@ -81,8 +90,7 @@ def test_a_copied_or_renamed_environment_runs_the_code_beside_it(tmp_path):
         ".venv/bin/tool", f"#!{original}/.venv/bin/python\nimport mine\nprint(mine.__file__)"
     ).chmod(0o755)
     folder.write("src/mine.py", "")
-    script = folder.write("tools/environment.py", (ROOT / "tools/environment.py").read_text())
-    runpy.run_path(str(script))["make_relocatable"]()
+    make_relocatable(folder)
 
     copy = Path(shutil.copytree(original, tmp_path / "copy", symlinks=True))
     assert folder.run(copy / ".venv/bin/tool") == f"{copy}/src/mine.py\n"
@@ -141,8 +149,7 @@ def test_a_hard_link_into_the_installers_cache_is_not_written_through(folder):
     cached = folder.write("cache/file", "/elsewhere/src\n")
     link = folder.write(".venv/lib/python3.11/site-packages/_vmf_fading.pth", "")
     link.unlink(), link.hardlink_to(cached), (folder / ".venv/bin").mkdir()
-    script = folder.write("tools/environment.py", (ROOT / "tools/environment.py").read_text())
-    runpy.run_path(str(script))["make_relocatable"]()
+    make_relocatable(folder)
     assert (cached.read_text(), link.read_text()) == ("/elsewhere/src\n", "../../../../src\n")
 
 
@@ -150,10 +157,10 @@ def test_the_pins_come_before_pythonpath_also_on_a_drive_without_links(folder, m
     def refuse(*_, **__):
         raise PermissionError("no links here")
 
-    script = folder.write("tools/environment.py", (ROOT / "tools/environment.py").read_text())
-    environment = runpy.run_path(str(script))
+    monkeypatch.chdir(folder.path)
+    environment = runpy.run_path(str(ROOT / SHARED_INSTALLER))
     monkeypatch.setattr(os, "symlink", refuse)
-    environment["create_environment"]()
+    environment["create_environment"]("3.13")
     (packages,) = folder.path.glob(".venv/lib/*/site-packages")
     (packages / "sitecustomize.py").write_text(environment["PINS_FIRST"])
     (packages / "numpy.py").write_text("print('pinned')")

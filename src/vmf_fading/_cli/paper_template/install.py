@@ -40,24 +40,36 @@ def main() -> None:
     if not found or not Path(found[2]).is_file():
         sys.exit(f"Error: {PINS} names no wheel that is in vendor/; restore both from git.")
     wanted, wheel = found[1], Path(found[2])
-    version = version_of(PYTHON)
-    has_failed = is_ours() and not STAMP.exists()  # another Python may do better
-    if not fits(version) or (has_failed and version != RUNNING_VERSION):
-        create_environment(wanted)
-        version = RUNNING_VERSION
+    version = prepared_environment(wanted)
     stamp = hashlib.sha256((version + pins).encode() + wheel.read_bytes()).hexdigest()
     if STAMP.exists() and STAMP.read_text() == stamp:
         return
+    if version != wanted:
+        print(f"Note: the paper was made with Python {wanted}, and this is {version}.")
     print(f"Installing {PINS} and {wheel} into .venv", flush=True)
     keep_only_network_settings(own_pip())
-    for folder in VENV.glob("lib/*/site-packages"):
-        (folder / "_pins_first.py").write_text(PINS_FIRST)
-        (folder / "0-pins-first.pth").write_text("import _pins_first\n")
+    put_pins_first()
     # Install the wheel by its path, so that pip never asks an index for a package of that name.
     if pip("--requirement", PINS, wheel).returncode:
         install_nearest(pins, wheel, wanted)
     pip("--force-reinstall", "--no-deps", wheel).check_returncode()  # its version may be the same
     STAMP.write_text(stamp)
+
+
+def prepared_environment(wanted: str) -> str:
+    """Make .venv anew unless it can be used, and return the version of its Python."""
+    version = version_of(PYTHON)
+    has_failed = MARKER.exists() and not STAMP.exists()  # another Python may do better
+    if fits(version) and not (has_failed and version != RUNNING_VERSION):
+        return version
+    create_environment(wanted)
+    return RUNNING_VERSION
+
+
+def put_pins_first() -> None:
+    for folder in VENV.glob("lib/*/site-packages"):
+        (folder / "_pins_first.py").write_text(PINS_FIRST)
+        (folder / "0-pins-first.pth").write_text("import _pins_first\n")
 
 
 def version_of(python: "str | Path") -> str:
@@ -79,13 +91,6 @@ def fits(version: str) -> bool:
     return version == RUNNING_VERSION or not is_chosen
 
 
-def is_ours() -> bool:
-    """Tell whether this script made .venv. Up to version 0.4.0, it left no marker."""
-    settings = VENV / "pyvenv.cfg"
-    is_made_like_ours = settings.is_file() and b"--without-pip" in settings.read_bytes()
-    return MARKER.exists() or (is_made_like_ours and any(VENV.glob("lib/*/site-packages/0-pins-*")))
-
-
 def restart_with_a_supported_python(wanted: str) -> None:
     for name in (f"python{wanted}", *PYTHON_NAMES):
         for python in (Path(folder, name) for folder in os.get_exec_path()):
@@ -98,7 +103,7 @@ def restart_with_a_supported_python(wanted: str) -> None:
 def create_environment(wanted: str) -> None:
     if sys.version_info < OLDEST_PYTHON:
         restart_with_a_supported_python(wanted)
-    if VENV.exists() and not VENV.is_symlink() and is_ours():
+    if MARKER.exists() and not VENV.is_symlink():
         shutil.rmtree(VENV)
     elif VENV.is_file() or any(VENV.glob("*")):
         sys.exit(
@@ -116,19 +121,17 @@ def create_environment(wanted: str) -> None:
             venv.create(VENV, symlinks=False)
     except OSError as error:
         sys.exit(f"Error: this drive cannot hold .venv ({error}); copy the folder to another.")
-    if wanted != RUNNING_VERSION:
-        print(f"Note: the paper was made with Python {wanted}, and this is {RUNNING_VERSION}.")
 
 
 def own_pip() -> "list[str]":
     """Give .venv its pip if it has none, and return the command."""
-    if run([str(PYTHON), "-I", "-m", "ensurepip"]).returncode:
+    if run([str(PYTHON), "-I", "-m", "ensurepip", "--default-pip"]).returncode:
         sys.exit("Error: this Python has no pip; on Debian or Ubuntu, install python3-venv.")
     return [str(PYTHON), "-m", "pip", "--disable-pip-version-check"]
 
 
-def keep_only_network_settings(pip: "list[str]") -> None:
-    """Hide the user's other settings from pip."""
+def keep_only_network_settings(pip: "list[str]") -> "dict[str, str]":
+    """Hide the user's other settings from pip, and return those that remain."""
     os.environ.pop("PYTHONPATH", None)  # pip would treat a package on PYTHONPATH as installed
     os.environ["PIP_QUIET"] = "0"  # a quiet pip lists nothing
     listing = run([*pip, "config", "list"]).stdout
@@ -141,6 +144,7 @@ def keep_only_network_settings(pip: "list[str]") -> None:
         del os.environ[name]
     os.environ.update({f"PIP_{key.upper().replace('-', '_')}": settings[key] for key in settings})
     os.environ["PIP_CONFIG_FILE"] = os.devnull
+    return settings
 
 
 def install_nearest(pins: str, wheel: Path, wanted: str) -> None:
