@@ -220,7 +220,7 @@ def listen(handler: logging.Handler) -> None:
 
 
 class CommandLine:
-    """Snakemake's command in this process. The API would have us repeat its flags and profiles."""
+    """Run Snakemake's command line in this process. Its Python API reads no flags or profiles."""
 
     @_changes_reported()
     def __init__(self, words: list[str]) -> None:

@@ -73,7 +73,7 @@ def read_points(file: DataFile, x: str, y: str, units: Mapping[str, str]) -> Rea
     if table.rows.size > limits.POINTS:
         raise StudyError(f"{table.place}: is over the limit of {limits.POINTS:,} points; thin it")
 
-    table.refuse_ambiguous_marks(found.values(), found.values())
+    table.refuse_ambiguous_separators(found.values(), found.values())
     values, taken_as = {}, []
     for name, i in found.items():
         unit = units[x if name == x else y]
@@ -126,7 +126,7 @@ def _one_curve(file: DataFile, table: Columns) -> Columns:
         table.where({key: value for key, value in file.where.items() if key != "curve"}),
         headers=table.headers[:2],
         values=table.values[first : first + 2],
-        marks={i - first: marks for i, marks in table.marks.items()},
+        decimal_separators={i - first: marks for i, marks in table.decimal_separators.items()},
         part=("curve", name),
         unread=tuple(f'curve "{other}"' for other in names if other != name),
     )

@@ -74,8 +74,8 @@ class Columns:
     has_header: bool = True
     # What the file says beside its columns, such as a sample rate.
     extras: Mapping[str, Array] = field(default_factory=dict)
-    marks: Mapping[int, DecimalSeparators] = field(default_factory=dict)
-    usual_mark: str = "."
+    decimal_separators: Mapping[int, DecimalSeparators] = field(default_factory=dict)
+    usual_separator: str = "."
     part: tuple[str, str] | None = None  # the kind and name of the sheet or struct that it is
     notes: tuple[str, ...] = ()  # what was done in reading it
     unread: tuple[str, ...] = ()  # what else the file holds
@@ -170,15 +170,20 @@ class Columns:
                     raise self.bad_cell(column, index, _cell_problem(str(cell)) or error) from None
         return np.fromiter(map(parsed.__getitem__, values), float, values.size)
 
-    def refuse_ambiguous_marks(self, used: Collection[int], large: Collection[int]) -> None:
+    def refuse_ambiguous_separators(self, used: Collection[int], large: Collection[int]) -> None:
         """Refuse a cell such as 1,000 in a `large` column, unless other `used` cells settle its
         meaning.
         """
-        clear = {mark for i in used if i in self.marks for mark in self.marks[i].clear}
+        clear = {
+            mark
+            for i in used
+            if i in self.decimal_separators
+            for mark in self.decimal_separators[i].clear
+        }
         for i in large:
-            if i in self.marks:
-                for mark, (row, cell) in self.marks[i].ambiguous.items():
-                    if {mark} != (clear or {self.usual_mark}):
+            if i in self.decimal_separators:
+                for mark, (row, cell) in self.decimal_separators[i].ambiguous.items():
+                    if {mark} != (clear or {self.usual_separator}):
                         raise StudyError(
                             f"{self.place}, row {row}: {self.headers[i]}: {cell!r} could be a "
                             "decimal or thousands; use one decimal mark in the file, and no "

@@ -66,7 +66,7 @@ def read_delimited(place: str, text: TextIO, known: Known, line_count: int) -> C
         columns = _gather(place, chunks, layouts[delimiter], aligned=delimiter != SPACES)
     except csv.Error as error:
         raise StudyError(f"{place}: is not a table ({error}); close each quote") from None
-    return replace(columns, usual_mark="," if delimiter == ";" else ".")
+    return replace(columns, usual_separator="," if delimiter == ";" else ".")
 
 
 def _refuse_a_column_for_each_path(place: str, lines: list[str]) -> None:
@@ -166,7 +166,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
     width, count = layout.width, layout.last_heading_row
     parts: list[list[Array]] = [[] for _ in range(width)]
     numbers: list[Array] = []
-    marks: dict[int, DecimalSeparators] = {}
+    separators: dict[int, DecimalSeparators] = {}
     extras: dict[str, Array] = {}
     commented: list[int] = []
     collecting = gc.isenabled()
@@ -191,7 +191,9 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
                     continue
                 cells = list(map(ungrouped, zip(*rows, strict=True)))
                 values = list(map(_converted, cells))
-                marks = marks or {i: _marks(column, kept) for i, column in enumerate(cells)}
+                separators = separators or {
+                    i: _separators(column, kept) for i, column in enumerate(cells)
+                }
             numbers.append(kept)
             for part, column in zip(parts, values, strict=True):
                 part.append(column)
@@ -213,7 +215,7 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
         layout.header_row,
         has_header,
         extras,
-        marks,
+        separators,
         notes=(f"skipped the commented row {listed(commented, 5)}",) if commented else (),
         titles=layout.titles,
     )
@@ -286,7 +288,7 @@ def _converted(cells: Sequence[str]) -> Array:
         return np.array([once.setdefault(cell, cell) for cell in cells], dtype=object)
 
 
-def _marks(cells: Sequence[str], rows: Array) -> DecimalSeparators:
+def _separators(cells: Sequence[str], rows: Array) -> DecimalSeparators:
     clear, ambiguous = set[str](), dict[str, tuple[int, str]]()
     for row, cell in zip(rows, map(str.strip, cells), strict=True):
         if _GROUPED.fullmatch(cell):

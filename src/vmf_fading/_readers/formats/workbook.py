@@ -39,7 +39,7 @@ def read_workbook(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     name = chosen_part(file, "sheet", filled, likely)
     columns = read_rows(file.path, _rows(values[name], formulas[name]), wanted.is_known)
     others = tuple(f'sheet "{other}"' for other in filled if other != name)
-    return replace(columns, marks={}, part=("sheet", name), unread=others)
+    return replace(columns, decimal_separators={}, part=("sheet", name), unread=others)
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:

@@ -47,7 +47,7 @@ def read_clusters(
     chosen = headers.choose(table, file.columns, transmitter, los in ("strongest", "none"))
     used = [column.position for columns in chosen.values() for column in columns]
     large = [c.position for group in chosen.values() for c in group if c.name in ("kappa", "power")]
-    table.refuse_ambiguous_marks(used, large)
+    table.refuse_ambiguous_separators(used, large)
     if not (is_path := _paths_among(table, chosen)).all():
         table = table.keep(is_path).with_note(f"skipped {(~is_path).sum():,} rows that are padding")
     if table.rows.size > limits.CLUSTERS:

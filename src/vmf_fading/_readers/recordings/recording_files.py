@@ -66,7 +66,7 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
         )
     if not (_TIME in found or sample_rate_hz or table.extras) and _opens_with_time(table, found):
         found[_TIME] = 0
-    table.refuse_ambiguous_marks(found.values(), found.values())
+    table.refuse_ambiguous_separators(found.values(), found.values())
     clocks = [i for i, header in enumerate(table.headers) if _name(header) == _TIME]
     table.refuse_pooling([*found.values(), *clocks], file.where, of_paths=False)
     values, reference_db, corrections = _signal(table, found)
@@ -105,7 +105,11 @@ def _upright(table: Columns) -> Columns:
         return table
     cells = np.concatenate(table.values)
     return replace(
-        table, headers=("1",), values=(cells,), rows=table.rows.repeat(cells.size), marks={}
+        table,
+        headers=("1",),
+        values=(cells,),
+        rows=table.rows.repeat(cells.size),
+        decimal_separators={},
     )
 
 

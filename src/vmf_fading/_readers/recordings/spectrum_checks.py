@@ -25,7 +25,8 @@ SKIRT_DEPTH = 10**-2.5
 # A shelf is a part of the spectrum below SHELF_DEPTH times the main level, and flat to within
 # SHELF_FLATNESS.
 SHELF_DEPTH, SHELF_FLATNESS = 0.15, 0.25
-# A line further than this many spreads from the fading is marked, because it is seldom a path.
+# Treat a spectral line as interference if it lies over this many Doppler spreads from the mean
+# shift.
 FAR_APART = 8
 # For a weak line or a line at DC, this smaller distance applies.
 BAND_EDGE = 2.5
