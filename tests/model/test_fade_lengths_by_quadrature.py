@@ -181,3 +181,13 @@ def test_a_users_formula_takes_the_right_method(folder, channel, quantity, durat
     ).table
     assert list(table["method"]) == ["quadrature", "formula"]
     assert_close(table["value"], 2 * expected, 0.03)
+
+
+def test_the_extrapolation_removes_an_error_that_is_quadratic_in_the_step(monkeypatch):
+    def sums(self, basis, times):
+        """The survival 0.5, with the error 0.005 on the fine grid and so 0.02 on the coarse one."""
+        survival = np.ones((2, fade_lengths.SCRAMBLINGS, times.size)) * [[[0.505]], [[0.52]]]
+        yield 1, survival, survival * times
+
+    monkeypatch.setattr(fade_lengths.Integral, "_sums", sums)
+    assert_close(vf.Channel(kappa=0).fade_survival(-10, 0.2), 0.5, 1e-9)

@@ -140,3 +140,11 @@ def test_a_cdl_is_the_same_by_its_name_and_through_the_readers(name, model):
         for keys in ({}, {"seed": 0})
     )
     assert codec.dumps(direct) == codec.dumps(read)
+
+
+@pytest.mark.parametrize(("delimiter", "usual", "other"), [(";", ",", "."), ("\t", ".", ",")])
+def test_the_delimiter_decides_the_usual_decimal_separator(read, delimiter, usual, other):
+    table = "azimuth_deg|power_db|kappa\n10|0|1_500\n".replace("|", delimiter)
+    assert read(table.replace("1_5", f"1{usual}5"))["kappa"] == [1.5]
+    with pytest.raises(StudyError, match="decimal or thousands"):
+        read(table.replace("1_5", f"1{other}5"))

@@ -338,3 +338,14 @@ def test_a_heat_map_hatches_exactly_its_marked_cells(folder):
     for row in table.itertuples():
         centre = (np.clip(row.beta_deg, 1, 59), np.clip(row.kappa, 3, 59))
         assert any(box.contains_point(centre) for box in hatching.get_paths()) == bool(row.note)
+
+
+@pytest.mark.parametrize(
+    ("limits", "arrows"),
+    [([0.3, 1], "min"), ([0, 0.3], "max"), ([0.2, 0.3], "both"), ([0, 1], "neither")],
+)
+def test_a_colour_bars_arrow_points_to_the_values_beyond_it(folder, limits, arrows):
+    params = {"kappa": [0, 100], "beta_deg": [0, 90]}  # spreads from 0.01 to 0.58
+    keys = {"y": "doppler_spread", "x": "beta_deg", "heatmap": "kappa", "y_limits": limits}
+    mesh = make(folder, figure(params=params, **keys)).drawn().axes[0].collections[0]
+    assert mesh.colorbar.extend == arrows
