@@ -14,14 +14,6 @@ import vmf_fading as vf
 
 LEVELS = np.array([-10, -5, 0, 3])
 KINDS = {"I/Q": np.asarray, "RSSI": as_rssi}
-OPPOSED = [{"azimuth_deg": azimuth, "power": 1, "kappa": 100} for azimuth in (0, 180)]
-CHANNELS = {
-    "Isotropic": {"kappa": 0},
-    "Clarke": {"kappa": 0, "dimensions": 2},
-    "κ = 10, β = 0°": {"kappa": 10},
-    "κ = 100, ahead and behind": {"clusters": OPPOSED},
-    "Isotropic, K = 6 dB at 90°": {"kappa": 0, "k_factor_db": 6, "los_beta_deg": 90},
-}
 
 
 def row(*cells: object) -> None:

@@ -13,7 +13,6 @@ from measure import Result, best_times, median_times, run, watch
 SNAKEMAKE = [str(Path(sys.executable).with_name("snakemake")), "--cores", "2"]
 ROOT = Path(__file__).absolute().parents[1]
 BUILD = [str(Path(sys.executable).with_name("vmf-fading")), "run", "--cores", "2"]
-RELEASED = "967fc0c"
 
 # Each row has its own channel, and so its own integral.
 LARGE_FIGURE = """
@@ -71,39 +70,11 @@ def paper() -> Iterator[Result]:
         yield Result(f"{work} / idle one-rule Snakemake", detail, ours / floor, "≤", target)
 
 
-def against_release() -> Iterator[Result]:
-    """The same builds by this code and by the last release's, in one environment."""
-    with tempfile.TemporaryDirectory() as parent:
-        released = Path(parent, "released")
-        run(ROOT, "git", "clone", "--quiet", ".", str(released))
-        run(released, "git", "checkout", RELEASED)
-
-        def build(root: Path, from_scratch: bool) -> None:
-            folder = Path(parent, f"with {root.name}")
-            if from_scratch:
-                shutil.rmtree(folder, ignore_errors=True)
-                folder.mkdir()
-            run(folder, "env", f"PYTHONPATH={root / 'src'}", *BUILD)
-
-        # A short build is noisy: over 7 rounds, its ratio moves by more than the target allows.
-        for work, from_scratch, count in (("Four figures", True, 7), ("Nothing to do", False, 61)):
-            works = (partial(build, root, from_scratch) for root in (ROOT, released))
-            now, then = median_times(*works, rounds=count)
-            detail = f"{now:.2f} s, {then:.2f} s"
-            yield Result(f"{work} / the same at {RELEASED}", detail, now / then, "≤", 1.1)
-
-        study = LARGE_FIGURE % 10**5
-        rounds = [[_built(study, root) for root in (ROOT, released)] for _ in range(3)]
-        for work, (now, then) in zip(("time", "memory"), np.median(rounds, axis=0).T, strict=True):
-            detail = f"{now:.1f}, {then:.1f}"
-            yield Result(f"1e6 rows / the same at {RELEASED}, {work}", detail, now / then, "≤", 1.2)
-
-
-def _built(study: str, root: Path = ROOT) -> tuple[float, float]:
+def _built(study: str) -> tuple[float, float]:
     """The seconds and the megabytes of a study's first build."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "config.yaml").write_text(study)
-        return watch(Path(folder), "env", f"PYTHONPATH={root / 'src'}", *BUILD)[:2]
+        return watch(Path(folder), *BUILD)[:2]
 
 
 def typesetting() -> Iterator[Result]:

@@ -11,7 +11,6 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         builds.paper,
-        builds.against_release,
         builds.typesetting,
         builds.clone_to_figures,
         kernels.quadrature,

@@ -42,9 +42,9 @@ def trace(options: dict[str, int]) -> rt.Paths:
     return rt.PathSolver()(scene, **settings)
 
 
-warnings.simplefilter("ignore")  # the table says where the formulas fail
-columns = [f"Measured at {level:g} dB | Formula | Simulation" for level in LEVELS_DB]
-print(f"| Case | Paths | Warned | {' | '.join(columns)} |\n|{'---|' * (3 + 3 * len(columns))}")
+warnings.simplefilter("ignore")  # a few strong rays are not Rician fading, and `Recording` says so
+columns = [f"Measured at {level:g} dB | Integral | Simulation" for level in LEVELS_DB]
+print(f"| Case | Paths | {' | '.join(columns)} |\n|{'---|' * (2 + 3 * len(columns))}")
 for name, options in CASES.items():
     paths = trace(options)
     a, _ = paths.cir(sampling_frequency=SAMPLE_RATE_HZ, num_time_steps=SAMPLES, out_type="numpy")
@@ -56,8 +56,7 @@ for name, options in CASES.items():
     table["los"] = (paths.interactions.numpy().reshape(-1, len(table)) == 0).all(axis=0)
     motion = {"carrier_hz": CARRIER_HZ, "speed_mps": SPEED_MPS, "heading_deg": HEADING_DEG}
     channel = vf.Channel(clusters=table, **motion)
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        formula = channel.lcr(LEVELS_DB)
+    formula = channel.lcr(LEVELS_DB)
     simulated = channel.lcr(LEVELS_DB, method="simulation")
     cells = [
         f"{rate:.1f} ± {high - rate:.1f} | {ours / rate - 1:+.1%} | {counted / rate - 1:+.1%}"
@@ -65,6 +64,4 @@ for name, options in CASES.items():
             measured.value, measured.ci_high, formula, simulated, strict=True
         )
     ]
-    print(
-        f"| {name} | {len(table)} | {'Yes' if caught else 'No'} | {' | '.join(cells)} |", flush=True
-    )
+    print(f"| {name} | {len(table)} | {' | '.join(cells)} |", flush=True)

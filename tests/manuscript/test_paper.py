@@ -143,18 +143,12 @@ def test_a_paper_follows_a_second_study_and_refuses_a_name_in_both(copy):
     assert mentions(second("peak_rate", 50, status=1), "Two studies", "peak_rate")
 
 
-@pytest.mark.parametrize("is_clone", [False, True])
-def test_a_folder_and_a_snakefile_of_20646c1_are_taken_over_without_copies(tmp_path, is_clone):
-    folder = Folder(ROOT / "tests/released/20646c1/paper").copy_to(tmp_path / "paper")
-    if is_clone:
-        shutil.rmtree(folder / "results/paper")
-        shutil.rmtree(folder / "results/.vmf-fading")
-        assert "Verified." in folder.run("vmf-fading", "run", "verify")
+def test_a_folder_of_format_1_is_taken_over_without_copies(tmp_path):
+    folder = Folder(ROOT / "tests/released/20646c1/starter").copy_to(tmp_path / "paper")
     folder.edit("config.yaml", "f_max_hz: 100", "f_max_hz: 90")
-    folder.run("snakemake", "--cores", "2", "fading_paper")
+    folder.build("paper")
     assert "lasts1.8ms" in text_of(folder / "main.pdf")
-    assert (folder / "count.tex").read_text().strip() == "10"
-    assert not list(folder.path.rglob("*.kept-*"))
+    assert not [*folder.path.rglob("*.kept-*"), *folder.path.rglob(".vmf-fading.json")]
 
 
 def test_a_file_that_the_study_no_longer_makes_is_not_typeset(built, copy):

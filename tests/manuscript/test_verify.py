@@ -191,8 +191,8 @@ def test_reference_keeps_the_code_and_the_pins_in_step(copy):
     assert wheel.read_bytes() == content
 
 
-def test_a_folder_of_20646c1_gets_the_new_files(tmp_path):
-    folder = Folder(ROOT / "tests/released/20646c1/paper").copy_to(tmp_path / "paper")
+def test_a_folder_of_format_1_gets_the_new_files(tmp_path):
+    folder = Folder(ROOT / "tests/released/20646c1/starter").copy_to(tmp_path / "paper")
     folder.write("README.md", "mine")
     assert "Added Makefile" in folder.run("vmf-fading", "init", "--paper", ".")
     folder.build("reference")
@@ -342,9 +342,9 @@ def without_tex(tmp_path):
 
 
 @pytest.mark.parametrize("has_tex", [False, pytest.param(True, marks=needs_tex)])
-@pytest.mark.parametrize("release", ["20646c1", "967fc0c", "46033cb"])
+@pytest.mark.parametrize("release", ["20646c1", "967fc0c"])
 @pytest.mark.sampled(every=3)
-def test_the_starter_of_each_release_is_verified_as_it_was_committed(tmp_path, release, has_tex):
+def test_the_starter_of_each_format_is_verified_as_it_was_committed(tmp_path, release, has_tex):
     folder = Folder(ROOT / f"tests/released/{release}/starter").copy_to(tmp_path / "paper")
     # The wheel is too large to keep among the tests, and `verify` does not open it.
     for wheel in re.findall(r"vendor/\S+", (folder / "requirements.txt").read_text()):

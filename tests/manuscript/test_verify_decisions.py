@@ -110,6 +110,11 @@ def test_a_number_has_the_tolerance_of_its_table(folder):
         ({r"($\mu$s)": "(s)", "$1640$": "$0.00164$"}, False, "failure"),
         ({"$1640$": "$0.00164$"}, True, "failure"),
         ({"Average": "Mean"}, True, "note"),
+        (
+            {"1640$": r"1640{}^{\dagger}$", "\\end{table}": "Unreliable: by 5.\n\\end{table}"},
+            True,
+            "note",
+        ),
         ({"Average": "Mean"}, False, "failure"),
         ({"[!t]": "[h]"}, False, "note"),
     ],

@@ -79,16 +79,12 @@ def test_only_the_finished_outputs_of_a_study_are_recorded_and_become_leftovers(
     assert "old.svg" not in manifest.read(Path("figs"))
 
 
-@pytest.mark.parametrize("known_by", ["receipt", "manifest", "older list"])
+@pytest.mark.parametrize("known_by", ["receipt", "manifest"])
 @pytest.mark.parametrize("now", [b"a\n", b"b\n", b"a\r\n", None])
 def test_a_file_is_ours_only_with_the_bytes_that_we_wrote(folder, known_by, now):
     path = Path(folder.write("a.tex", "a\n").name)
     if known_by != "manifest":
         Receipt(sha256(path)).save(path)
-    if known_by == "older list":
-        folder.write(manifest.OLD_OWNERS, '{"a.tex": "study.yaml", "gone.tex": "study.yaml"}')
-        manifest.record([Path(folder.write("b.tex", "").name)])
-        receipts._receipt_path(path).unlink()
     manifest.record([path] * (known_by == "manifest"))
     path.rename("target")
     path.write_bytes(now) if now else path.symlink_to("target")

@@ -51,7 +51,6 @@ def test_a_trigger_is_newer_than_a_stale_output_and_changes_each_time(folder):
     ("change", "words"),
     [
         ({}, ""),
-        ({"script": ""}, "rule"),
         ({"script": "scripts/other.py"}, "rule"),
         ({"params": "other"}, "settings"),
         ({"output": "other"}, "edited"),

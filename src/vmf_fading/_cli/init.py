@@ -61,7 +61,7 @@ def _start_a_study(path: Path) -> None:
 
 
 def _start_a_paper(folder: Path, named: Path | None) -> None:
-    """Write a paper's folder, or add the files that a manuscript or an earlier release lacks."""
+    """Write a paper's folder, or add the files that a manuscript or an existing paper lacks."""
     template = Path(__file__).with_name("paper_template")
     sources = filter(Path.is_file, template.iterdir())
     files = {_PLACES.get(p.name, p.name): p.read_text(encoding="utf-8") for p in sources}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from vmf_fading._common import earlier_formats
 from vmf_fading._common.errors import listed
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import FADE_LENGTHS
@@ -32,7 +33,7 @@ def differences(
     `counted_baselines` has a pair for each run of rows: the number of rows, and whether their
     baseline was simulated, measured or fitted.
     """
-    built, frozen = _as_of_any_release(built), _as_of_any_release(frozen)
+    built, frozen = _comparable(built), _comparable(frozen)
     if list(built) != list(frozen):
         new, gone = (
             ", ".join(n for n in a if n not in b) for a, b in ((built, frozen), (frozen, built))
@@ -51,7 +52,8 @@ def differences(
 
     tolerance, floor = tolerances(built, counted_baselines)[now], _floors(frozen)[then]
     for column in (name for name in built if name not in keys):
-        new_cells, old_cells = built[column][now], frozen[column][then]
+        new_cells = built[column][now]
+        old_cells = earlier_formats.current_cells(column, frozen[column][then], new_cells)
         if new_cells.dtype == object:
             for i in np.flatnonzero(new_cells != old_cells):
                 yield (
@@ -59,11 +61,6 @@ def differences(
                     f"{old_cells[i]!r}"
                 )
             continue
-        if column in ("ci_low", "ci_high"):  # up to 0.3.0, an interval could leave its range
-            is_cut = np.isin(new_cells, (-1, 0, 1)) & (
-                (old_cells < new_cells) == (column == "ci_low")
-            )
-            old_cells = np.where(is_cut & ~np.isnan(old_cells), new_cells, old_cells)
         gap = _gaps(new_cells, old_cells, np.fmax(floor, np.abs(frozen["value"][then])))
         for i in np.flatnonzero(gap > tolerance):
             yield (
@@ -73,15 +70,11 @@ def differences(
             )
 
 
-def _as_of_any_release(table: ResultTable) -> ResultTable:
-    """Drop the notes, whose wording a release may change, and add any missing interval."""
-    intervals = {
-        n: table.get(n, np.full(table["value"].size, np.nan)) for n in ("ci_low", "ci_high")
-    }
-    columns = {n: cells for n, cells in table.items() if n not in ("note", *intervals)}
-    if "unit" in table:  # up to 0.4.0, a unit such as "-" had no apostrophe before it
-        columns["unit"] = np.array([unit.removeprefix("'") for unit in table["unit"]], object)
-    return columns | intervals
+def _comparable(table: ResultTable) -> ResultTable:
+    """Drop the notes, whose wording may change, and add any missing interval."""
+    missing = np.full(table["value"].size, np.nan)
+    intervals = {name: table.get(name, missing) for name in ("ci_low", "ci_high")}
+    return {n: cells for n, cells in table.items() if n not in ("note", *intervals)} | intervals
 
 
 def _changed_parameters(

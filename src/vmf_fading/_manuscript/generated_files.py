@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from vmf_fading._common.units import Unit, unit_named
+from vmf_fading._common import earlier_formats
 from vmf_fading._manuscript import latex_table, numbers
 from vmf_fading._manuscript.latex_source import decoded, without_comments
 from vmf_fading._pipeline import manifest
@@ -18,8 +18,6 @@ from vmf_fading._study.quotes import Quote
 
 # Matches matplotlib's version in a picture, and the PDF offsets that shift with that text.
 _MAKER = re.compile(rb"Matplotlib[\w ]* v?ersion\S*|Matplotlib[\w ]* v\d[\w.]*|(?s:\nxref\n.*)")
-_UNIT = re.compile(r"\(([^()]*)\)")
-_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:\\times10\^\{-?\d+\})?|-?\\infty|--")
 
 
 @dataclass(frozen=True)
@@ -95,8 +93,7 @@ def write(output: Path, file: GeneratedFile, csvs: Sequence[Path]) -> None:
 
 def wording_of(content: bytes) -> list[str]:
     """List a LaTeX file's lines, without comments, spacing, or a float's place and size."""
-    text = without_comments(decoded(content))
-    text = re.sub(r"\\textup\{([^{}]*)\}", r"\1", text).replace("~", " ")  # spacing of a unit
+    text = earlier_formats.current_latex(without_comments(decoded(content)))
     text = re.sub(r"(\\begin\{(?:figure|table)\*?\}|\\includegraphics)\[[^]]*\]", r"\1", text)
     lines = (line.strip() for line in text.splitlines() if line.strip() not in FOLDER_LINES)
     return [" ".join(line.rstrip("%").split()) for line in lines if line]
@@ -109,51 +106,19 @@ def _numbers_differing(old: list[str], new: list[str]) -> list[str]:
         f"{given.get(name, 'no such number')}"
         for name in printed | given
         if printed.get(name) != given.get(name)
-        and (name in printed or name.rpartition("/")[2] not in numbers.INTERVAL_ENDS)  # from 0.4.0
+        and (name in printed or not earlier_formats.may_lack(name))
     ]
 
 
 def _cells_differing(old: list[str], new: list[str]) -> list[str]:
-    rows = itertools.zip_longest(_rows_of(old), _rows_of(new), fillvalue=list[tuple[str, str]]())
+    tables = map(earlier_formats.table_rows, (old, new))
+    rows = itertools.zip_longest(*tables, fillvalue=list[tuple[str, str]]())
     return [
         f"prints {', '.join(text for text, _ in printed) or 'nothing'} in row {number}, where the "
         f"study gives {', '.join(text for text, _ in given) or 'no row'}"
         for number, (printed, given) in enumerate(rows, 1)
         if [value for _, value in printed] != [value for _, value in given]
     ]
-
-
-def _rows_of(lines: list[str]) -> list[list[tuple[str, str]]]:
-    """Read a table's numbers, each as printed text and as a value in the base unit.
-
-    An earlier release may have chosen another prefix, and "1600 µs" must equal "1.6 ms".
-    """
-    rule = lines.index(r"\midrule") if r"\midrule" in lines else len(lines)
-    head, body = (
-        [re.split(r"(?<!\\)&", line) for line in part if line.endswith(r"\\")]
-        for part in (lines[:rule], lines[rule:])
-    )
-    units: dict[int, Unit] = {}
-    for column, cell in (pair for cells in head for pair in enumerate(cells)):
-        for name in _UNIT.findall(cell.replace(r"$\mu$", "μ").replace(r"\%", "%")):
-            span = re.search(r"multicolumn\{(\d+)", cell)
-            if unit := unit_named(name):
-                units |= dict.fromkeys(range(column, column + int(span[1] if span else 1)), unit)
-    return [
-        [
-            _in_unit(text, units.get(i))
-            for i, cell in enumerate(row)
-            for text in _NUMBER.findall(cell)
-        ]
-        for row in body
-    ]
-
-
-def _in_unit(text: str, unit: Unit | None) -> tuple[str, str]:
-    if not (unit and re.search(r"\d", text)):
-        return text, text
-    value = float(text.replace(r"\times10^{", "e").rstrip("}")) * unit.size
-    return f"{text} {unit.name}", f"{value:.9e} {unit.base}"
 
 
 def _first_difference(old: list[str], new: list[str]) -> str:

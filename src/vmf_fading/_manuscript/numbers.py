@@ -25,9 +25,7 @@ from vmf_fading._values.marks import Mark
 # The commands are defined by the first numbers.tex that a manuscript reads. \result expands to a
 # protected command whose argument is digits, so it also works in a heading in capitals.
 _COMMANDS = Path(__file__).with_name("result_commands.tex")
-_DEFINITION = re.compile(
-    r"(?m)^[ \t]*\\vmf(?:Number|Define)\{(.*?)\}\{(.*?)\}\{(.*?)\}(?:\{.*)?%?$"
-)
+_DEFINITION = re.compile(r"(?m)^[ \t]*\\vmfNumber\{(.*?)\}\{(.*?)\}\{(.*?)\}(?:\{.*)?%?$")
 NO_AVERAGE = "an infinite range of x has no average"
 INTERVAL_ENDS = ("low", "high")  # \result{rate/low} is that end of the interval of `rate`
 
@@ -193,7 +191,7 @@ def definitions(study: str, results: Mapping[str, tuple[str, str]]) -> str:
 
 
 def defined_in(latex: str) -> dict[str, str]:
-    """Read the numbers that a numbers.tex of any release defines, each with its unit."""
+    """Read the numbers that a numbers.tex defines, each with its unit."""
     return {
         name: re.sub(r"\\mbox|[{}]", "", (value + unit).replace(r"\,", " "))
         for name, value, unit in _DEFINITION.findall(latex)

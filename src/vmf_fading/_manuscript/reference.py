@@ -12,6 +12,7 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from vmf_fading._common import earlier_formats
 from vmf_fading._common.errors import counted
 from vmf_fading._common.files import replacing, update_text, zipped
 from vmf_fading._common.hashes import sha256
@@ -21,8 +22,7 @@ from vmf_fading._pipeline.machine import PACKAGE, WORKFLOW_ROOT
 
 NAME, PINS, VENDOR = "vmf-fading", "requirements.txt", "vendor"
 PINS_HEADING = "# The versions that make this paper."
-# Our other comments in that file, of this release and of earlier ones.
-_OUR_COMMENTS = (PINS_HEADING, "# Python ", "#   pip install --constraint")
+_OUR_COMMENTS = (PINS_HEADING, "# Python ", earlier_formats.PIN_COMMENT)
 _WORKFLOW_FILES = ("Snakefile", "config.yaml", "profiles", "workflow")  # as in pyproject.toml
 
 
@@ -56,7 +56,7 @@ def is_paper_folder(folder: Path) -> bool:
 
 
 def files_for_a_reviewer(folder: Path) -> list[Path]:
-    """List the files with which a reviewer installs the code. A paper of 0.2.0 has only pins."""
+    """List the files with which a reviewer installs the code. A folder may have only pins."""
     if not (is_paper_folder(folder) or any(folder.glob(f"{VENDOR}/vmf_fading-*.whl"))):
         return []
     pins = (folder / PINS).read_text("utf-8", "replace") if (folder / PINS).exists() else ""

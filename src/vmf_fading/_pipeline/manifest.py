@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from vmf_fading._common import earlier_formats
 from vmf_fading._common.files import update_text
 from vmf_fading._common.hashes import digest, sha256
 from vmf_fading._pipeline.receipts import Receipt
@@ -18,7 +19,6 @@ from vmf_fading._pipeline.receipts import Receipt
 MANIFEST = ".vmf-fading.sha256"
 OUR_HEADING = "% Made by vmf-fading"  # of each LaTeX file
 CAPTION_HINT = "a caption belongs in the study, as `caption` or `latex_caption`"
-OLD_OWNERS = ".vmf-fading.json"  # up to 0.2.0, each file's study was listed here
 
 
 class Entry(NamedTuple):
@@ -39,9 +39,8 @@ def read(folder: Path) -> dict[str, Entry]:
         elif name := line.partition("  ")[2]:
             entries[name] = Entry(line.partition("  ")[0], *(details.get(k, "") for k in _DETAILS))
             details = {}
-    for name, study in _mapping(_text(folder / OLD_OWNERS)).items():
-        receipt = Receipt.of(folder / name) or Receipt("")
-        entries[name] = entries.get(name, Entry(receipt.output))._replace(study=study)
+    for name, study in _mapping(_text(folder / earlier_formats.OWNERS)).items():
+        entries[name] = entries.get(name, Entry(""))._replace(study=study)
     return {name: entry for name, entry in entries.items() if Path(name).name == name}
 
 
@@ -62,7 +61,7 @@ def record(paths: Iterable[Path], study: Path | None = None) -> None:
                 lines += [f"# {json.dumps(details)}\n"] if details else []
                 lines.append(f"{entry.sha256}  {name}\n")
         update_text(folder / MANIFEST, "".join(lines))
-        (folder / OLD_OWNERS).unlink(missing_ok=True)
+        (folder / earlier_formats.OWNERS).unlink(missing_ok=True)
 
 
 def path_from(folder: Path, study: Path) -> str:

@@ -5,7 +5,7 @@ import json
 import platform
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from importlib import metadata
 from pathlib import Path
 
@@ -45,10 +45,9 @@ class Receipt:
 
     @classmethod
     def of(cls, output: str | Path) -> "Receipt | None":
-        """Read an output's receipt. A receipt from an earlier release lacks some fields."""
+        """Read an output's receipt."""
         try:
-            saved = json.loads(_receipt_path(output).read_bytes())
-            return cls(**{own.name: saved[own.name] for own in fields(cls) if own.name in saved})
+            return cls(**json.loads(_receipt_path(output).read_bytes()))
         except (OSError, TypeError, ValueError):
             return None
 
@@ -61,7 +60,7 @@ def why_stale(output: str, command: str, params: str, inputs: Sequence[str]) -> 
     """Say what has changed since an output was made. The text is empty if nothing has."""
     if not (receipt := Receipt.of(output)):
         return "its parameters or data are new" if is_work(output) else "it has not been built here"
-    if not receipt.script or receipt.script not in command:
+    if receipt.script not in command:
         return "its rule changed"
     if receipt.params != params:
         return "its settings in the study, or its data, changed"
