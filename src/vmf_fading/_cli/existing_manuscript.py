@@ -26,12 +26,9 @@ def main_file(folder: Path, named: Path | None) -> Path | None:
         found = [Path(str(chosen))]
     else:
         paths = (path.relative_to(folder) for path in sorted(folder.rglob("*.tex")))
-        found = [
-            path
-            for path in paths
-            if not any(part.startswith(".") for part in path.parts)
-            and _MAIN.search(without_comments(decoded((folder / path).read_bytes())))
-        ]
+        visible = (path for path in paths if not any(part.startswith(".") for part in path.parts))
+        sources = {path: decoded((folder / path).read_bytes()) for path in visible}
+        found = [path for path in sources if _MAIN.search(without_comments(sources[path]))]
     if len(found) > 1:
         raise StudyError(f"{listed(found)} could each be the main file; name it with --main FILE")
     if found and study and "manuscript" not in study:
@@ -65,12 +62,9 @@ def fitted_to(folder: Path, main: Path, template: Mapping[str, str]) -> dict[str
     if not any(folder.rglob("*.bib")):  # then a .bbl is the author's source
         changes["*.bbl\n"] = ""
     pattern = re.compile("|".join(map(re.escape, changes)))
-    return {
-        _OTHER_NAMES.get(name, name) if (folder / name).exists() else name: pattern.sub(
-            lambda found: changes[found[0]], text
-        )
-        for name, text in files.items()
-    }
+    names = {name: _OTHER_NAMES[name] for name in _OTHER_NAMES if (folder / name).exists()}
+    texts = {name: pattern.sub(lambda found: changes[found[0]], files[name]) for name in files}
+    return {names.get(name, name): text for name, text in texts.items()}
 
 
 def add_lines(path: Path, text: str) -> None:

@@ -18,10 +18,8 @@ from vmf_fading._values.schema import validated
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="A list of paths")
-    parser.add_argument(
-        "--count", dest="fit", default="auto", metavar="N",
-        help="default: the fewest, up to 20, that keep the Doppler spread within 2 %%",
-    )  # fmt: skip
+    count_help = "default: the fewest, up to 20, that keep the Doppler spread within 2 %%"
+    parser.add_argument("--count", dest="fit", default="auto", metavar="N", help=count_help)
     parser.add_argument("--seed", default=0, metavar="N", help="default 0")
     parser.add_argument("--tx", action="store_true", help="Fit the angles of departure")
     options.add_file_keys(parser, "columns", "where", "los")
@@ -29,10 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(typed: argparse.Namespace) -> None:
-    if (
-        typed.output.suffix.lower() != ".csv"
-        or typed.output.resolve() == Path(typed.file).resolve()
-    ):
+    is_the_input = typed.output.resolve() == Path(typed.file).resolve()
+    if typed.output.suffix.lower() != ".csv" or is_the_input:
         raise StudyError(f"{typed.output}: name a .csv file other than the list of paths")
     keys = {"file": typed.file, "seed": typed.seed, **options.file_keys(typed)}
     context, name = Context(), "tx_clusters" if typed.tx else "clusters"

@@ -27,15 +27,10 @@ _FOR_A_STRANGER = ("README.md", "Makefile", ".gitattributes", "vendor/install.py
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     kinds = parser.add_mutually_exclusive_group()
     kinds.add_argument("study", nargs="?", type=Path, help="default: config.yaml")
-    kinds.add_argument(
-        "--paper",
-        type=Path,
-        metavar="FOLDER",
-        help="Write a whole paper, or add to your manuscript",
-    )
-    parser.add_argument(
-        "--main", type=Path, metavar="FILE", help="Your manuscript's main file in that folder"
-    )
+    paper_help = "Write a whole paper, or add to your manuscript"
+    kinds.add_argument("--paper", type=Path, metavar="FOLDER", help=paper_help)
+    main_help = "Your manuscript's main file in that folder"
+    parser.add_argument("--main", type=Path, metavar="FILE", help=main_help)
 
 
 def run(typed: argparse.Namespace) -> None:
@@ -69,9 +64,8 @@ def _start_a_paper(folder: Path, named: Path | None) -> None:
         raise StudyError(f"{folder}: is a file; name a new folder")
     if is_paper_folder(folder):
         added = [name for name in _FOR_A_STRANGER if _create(folder / name, files[name])]
-        print(
-            f"Added {listed(added) or 'nothing'}. Now run `vmf-fading run reference`, and commit."
-        )
+        next_step = "Now run `vmf-fading run reference`, and commit."
+        print(f"Added {listed(added) or 'nothing'}. {next_step}")
         return
     main = main_file(folder, named)
     if main:
@@ -81,9 +75,8 @@ def _start_a_paper(folder: Path, named: Path | None) -> None:
             f"{listed(taken)}: exists already, and there is no manuscript, so nothing was written; "
             "name a new folder"
         )
-    added = [
-        n for n, text in (files | {SCHEMA_FILE: json_schema()}).items() if _create(folder / n, text)
-    ]
+    files[SCHEMA_FILE] = json_schema()
+    added = [name for name, text in files.items() if _create(folder / name, text)]
     for name in {".gitignore", ".gitattributes"} - {*added}:
         add_lines(folder / name, files[name])
     if copy := manifest.keep_copy(folder / PINS):

@@ -45,11 +45,8 @@ def add_channel(parser: argparse.ArgumentParser) -> None:
 
 def file_keys(arguments: argparse.Namespace, prefix: str = "") -> dict[str, object]:
     given = {key: getattr(arguments, prefix + key, None) for key in _FILE_KEYS}
-    return {
-        key: _pairs(prefix + key, value) if isinstance(value, list) else value
-        for key, value in given.items()
-        if value is not None
-    }
+    present = {key: value for key, value in given.items() if value is not None}
+    return {k: _pairs(prefix + k, v) if isinstance(v, list) else v for k, v in present.items()}
 
 
 def channel_keys(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -62,9 +59,8 @@ def channel_keys(arguments: argparse.Namespace) -> dict[str, Any]:
                 f"{flag(prefix + min(table_keys))} is about a table; add {flag(table)}"
             )
         if prefix and table in keys and keys[table] == arguments.clusters:  # one file for both
-            table_keys = {
-                k: v for k, v in file_keys(arguments).items() if k != "columns"
-            } | table_keys
+            shared = {key: value for key, value in file_keys(arguments).items() if key != "columns"}
+            table_keys = shared | table_keys
         if table in keys:
             keys[table] = {"file": keys[table], **table_keys}
     return keys
@@ -78,8 +74,7 @@ def show_notes(notes: Iterable[str]) -> None:
 
 def _pairs(key: str, texts: list[str]) -> dict[str, str]:
     pairs = [pair.partition("=") for text in texts for pair in text.split(",")]
-    if not all(name and value for name, _, value in pairs) or len({p[0] for p in pairs}) < len(
-        pairs
-    ):
+    has_repeats = len({name for name, _, _ in pairs}) < len(pairs)
+    if has_repeats or not all(name and value for name, _, value in pairs):
         raise StudyError(f"{flag(key)} takes pairs such as a=1,b=2, each name once")
     return {name.strip(): value.strip() for name, _, value in pairs}

@@ -1,6 +1,7 @@
 """The rows that `stats` and `measure` print."""
 
 import argparse
+import functools
 import json
 import math
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -30,25 +31,15 @@ class Row(NamedTuple):
     @classmethod
     def of(cls, meaning: str, result: Estimate, unit: str) -> "Row":
         ends = float(result.ci_low), float(result.ci_high)
-        return cls(
-            meaning,
-            float(result.value),
-            unit,
-            str(result.note),
-            None if math.isnan(sum(ends)) else ends,
-        )
+        interval = None if math.isnan(sum(ends)) else ends
+        return cls(meaning, float(result.value), unit, str(result.note), interval)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--level-db", default="0", metavar="X", help="Level over the RMS; default 0"
-    )
-    parser.add_argument(
-        "--threshold", default="0.5", metavar="X", help="Of the coherence time; default 0.5"
-    )
-    parser.add_argument(
-        "--frame-s", metavar="X", help="Add the chance that such a frame meets a fade"
-    )
+    add_number = functools.partial(parser.add_argument, metavar="X")
+    add_number("--level-db", default="0", help="Level over the RMS; default 0")
+    add_number("--threshold", default="0.5", help="Of the coherence time; default 0.5")
+    add_number("--frame-s", help="Add the chance that such a frame meets a fade")
     parser.add_argument("--json", action="store_true", help="Print JSON, with null for infinity")
 
 
@@ -105,9 +96,8 @@ def show(rows: dict[str, Row], as_json: bool) -> None:
 
 
 def _entry(row: Row) -> dict[str, float | str | None]:
-    numbers = dict(
-        zip(("value", "ci_low", "ci_high"), (row.value, *(row.interval or ())), strict=False)
-    )
+    cells = (row.value, *(row.interval or ()))
+    numbers = dict(zip(("value", "ci_low", "ci_high"), cells, strict=False))
     entry: dict[str, float | str | None] = {
         name: value + 0.0 if math.isfinite(value) else None for name, value in numbers.items()
     }

@@ -14,11 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s (--kappa X | --clusters TABLE) [--level-db X] [--json] [option X ...]"
     options.add_channel(parser)
     report.add_arguments(parser)
-    parser.add_argument(
-        "--simulate",
-        action="store_true",
-        help="Count fade lengths on simulated traces",
-    )
+    simulate_help = "Count fade lengths on simulated traces"
+    parser.add_argument("--simulate", action="store_true", help=simulate_help)
 
 
 def run(typed: argparse.Namespace) -> None:

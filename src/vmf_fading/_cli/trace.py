@@ -42,12 +42,10 @@ def run(typed: argparse.Namespace) -> None:
         )
     if not channel._channels.sweep.is_physical:
         warnings.warn("without --f-max-hz or a speed, f_m is 1 Hz", stacklevel=1)
-    blocks, shape = channel._trace_blocks(
-        rate, round(typed.seconds * rate), typed.seed, typed.offsets_hz
-    )
+    count = round(typed.seconds * rate)
+    blocks, shape = channel._trace_blocks(rate, count, typed.seed, typed.offsets_hz)
     offsets = None if typed.offsets_hz is None else np.array(typed.offsets_hz)
     carrier = number(keys["carrier_hz"]) if "carrier_hz" in keys else None
     trace = Trace(blocks, shape, rate, offsets, carrier, f"{keys}, seed {typed.seed}")
-    print(
-        f"Wrote {shape[0]:,} samples to {' and '.join(map(str, write_trace(typed.output, trace)))}."
-    )
+    written = " and ".join(map(str, write_trace(typed.output, trace)))
+    print(f"Wrote {shape[0]:,} samples to {written}.")

@@ -100,12 +100,9 @@ def _sigmf_metadata(trace: Trace) -> bytes:
         "core:recorder": "vmf-fading",
         "core:description": f"Synthetic fading: {trace.description}{offsets}",
     }
-    capture = {"core:sample_start": 0} | (
-        {"core:frequency": trace.carrier_hz} if trace.carrier_hz else {}
-    )
-    return json.dumps(
-        {"global": whole, "captures": [capture], "annotations": []}, indent=2
-    ).encode()
+    carrier = {"core:frequency": trace.carrier_hz} if trace.carrier_hz else {}
+    captures = [{"core:sample_start": 0} | carrier]
+    return json.dumps({"global": whole, "captures": captures, "annotations": []}, indent=2).encode()
 
 
 def _sigmf_archive(file: BinaryIO, trace: Trace, name: str) -> None:

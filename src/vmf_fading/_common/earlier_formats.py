@@ -55,14 +55,8 @@ def table_rows(lines: list[str]) -> list[list[tuple[str, str]]]:
             span = re.search(r"multicolumn\{(\d+)", cell)
             if unit := unit_named(name):
                 units |= dict.fromkeys(range(column, column + int(span[1] if span else 1)), unit)
-    return [
-        [
-            _in_unit(text, units.get(i))
-            for i, cell in enumerate(row)
-            for text in _NUMBER.findall(cell)
-        ]
-        for row in body
-    ]
+    rows = ([(text, i) for i, c in enumerate(row) for text in _NUMBER.findall(c)] for row in body)
+    return [[_in_unit(text, units.get(i)) for text, i in row] for row in rows]
 
 
 def _in_unit(text: str, unit: Unit | None) -> tuple[str, str]:

@@ -30,9 +30,8 @@ class Problems:
         try:
             yield
         except StudyError as error:
-            self.messages += [
-                ": ".join(filter(None, [place, line])) for line in str(error).split("\n")
-            ]
+            lines = str(error).split("\n")
+            self.messages += [": ".join(filter(None, [place, line])) for line in lines]
 
     @classmethod
     @contextmanager

@@ -62,26 +62,11 @@ LINK = {
     "k_factor_db": Parameter("Rice factor", "K", "dB", -inf, GIVEN_K_FACTOR_DB),
     "delay_spread_s": Parameter("Delay spread", r"\tau_\mathrm{RMS}", "s", 0, 1),
 }
+_DIMENSIONS = Parameter("Dimensions", "d", "", 2, 3, "3 is the sphere and 2 the horizon")
+KAPPA_HINT = "0 is isotropic scattering and inf is one ray"
 END = {
-    "dimensions": Parameter(
-        "Dimensions",
-        "d",
-        "",
-        2,
-        3,
-        "3 is the sphere and 2 the horizon",
-        role="dimensions",
-        is_whole=True,
-    ),
-    "kappa": Parameter(
-        "Concentration",
-        r"\kappa",
-        "",
-        0,
-        inf,
-        "0 is isotropic scattering and inf is one ray",
-        "concentration",
-    ),
+    "dimensions": _DIMENSIONS._replace(role="dimensions", is_whole=True),
+    "kappa": Parameter("Concentration", r"\kappa", "", 0, inf, KAPPA_HINT, "concentration"),
     "azimuth_spread_deg": Parameter("Azimuth spread", r"s_\phi", "°", 0, 180, role="spread"),
     "elevation_spread_deg": Parameter("Elevation spread", r"s_\psi", "°", 0, 180, role="spread"),
     "beta_deg": _azimuth("Angle between motion and cluster", r"\beta"),

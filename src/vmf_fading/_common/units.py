@@ -136,9 +136,8 @@ def unknown_words(header: str) -> list[str]:
         return []
     words = _in_place_of_a_unit(header.translate(_WIDE_SIGNS))
     unknown = [text for text in words if not (unit_named(text) or _REMARK.fullmatch(text))]
-    return unknown + re.findall(
-        r"(?i)(?<=[ _])(?<!in )(?<!per.)(?<!/ )min$", header
-    )  # or a minimum
+    minutes_or_minimum = r"(?i)(?<=[ _])(?<!in )(?<!per.)(?<!/ )min$"
+    return unknown + re.findall(minutes_or_minimum, header)
 
 
 def _in_place_of_a_unit(header: str) -> list[str]:

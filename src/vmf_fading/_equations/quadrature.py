@@ -88,15 +88,11 @@ def density(x: Array, kappa: Array, cos: Array, sin: Array, *, planar: bool = Fa
 def moment(order: Array, kappa: Array, cos: Array, sin: Array, *, planar: bool = False) -> Array:
     """Integrate E[xⁿ] under eq. 6. A high power weights the tails, so the window is wider."""
     limits = window(kappa, cos, sin, vmf.DEPTH + 2 * order)
-    return _expectation(
-        lambda offset, i: (cos[i] + offset) ** order[i],
-        limits,
-        1 + order // 4,
-        kappa,
-        cos,
-        sin,
-        planar,
-    )
+
+    def power(offset: Array, i: Array) -> Array:
+        return np.asarray((cos[i] + offset) ** order[i])
+
+    return _expectation(power, limits, 1 + order // 4, kappa, cos, sin, planar)
 
 
 @blockwise(GAUSS_BLOCK, complex)
@@ -108,15 +104,12 @@ def correlation(
     swing = phase * (offset_at(low, cos, sin) - offset_at(high, cos, sin))
     panels = 1 + swing // RADIANS_PER_PANEL
     far = panels > MOST_PANELS
-    result: Array = np.exp(1j * phase * cos) * _expectation(
-        lambda offset, i: np.exp(1j * phase[i] * offset),
-        (low, high),
-        np.where(far, 0, panels),
-        kappa,
-        cos,
-        sin,
-        planar,
-    )
+
+    def turn(offset: Array, i: Array) -> Array:
+        return np.asarray(np.exp(1j * phase[i] * offset))
+
+    mean_turn = _expectation(turn, (low, high), np.where(far, 0, panels), kappa, cos, sin, planar)
+    result: Array = np.exp(1j * phase * cos) * mean_turn
     if far.any():
         result[far] += _from_the_edges(phase[far], kappa[far], cos[far], sin[far], planar)
     return result
@@ -165,9 +158,8 @@ def scaled_outage(level: Array, los: Array) -> Array:
     """Compute P(envelope < level) · exp(min(level − los, 0)²), from Rice's envelope density."""
     top = np.minimum(level, los + np.sqrt(vmf.DEPTH))
     excess = top - los
-    below, weight = gauss(
-        0, np.minimum(top, excess + np.hypot(np.minimum(excess, 0), np.sqrt(vmf.DEPTH)))
-    )
+    reach = excess + np.hypot(np.minimum(excess, 0), np.sqrt(vmf.DEPTH))
+    below, weight = gauss(0, np.minimum(top, reach))
     exponent = -below * (below - 2 * excess) - np.maximum(excess, 0) ** 2
     rice = 2 * (top - below) * scipy.special.i0e(2 * los * (top - below)) * np.exp(exponent)
     outage: Array = np.minimum((weight * rice).sum(axis=0), 1)

@@ -154,18 +154,15 @@ def _is_another_document(path: Path, run: tex.Run) -> bool:
     if path.suffix != ".tex" or run.was_source(path.as_posix()):
         return False
     text = without_comments(decoded((run.main.parent / path).read_bytes()))
-    is_listed = re.search(
-        rf"(?i)verbatiminput.*{re.escape(path.stem)}", "".join(texts_from(run.main).values())
-    )
+    source = "".join(texts_from(run.main).values())
+    is_listed = re.search(rf"(?i)verbatiminput.*{re.escape(path.stem)}", source)
     has_labels = path.with_suffix(".aux") in (*run.inputs(), *run.missing_files())
     return not is_listed and (has_labels or r"\documentclass" in text)
 
 
 def _refuse_names(names: Sequence[str], main: Path) -> None:
-    refused = [
-        n for n in dict.fromkeys(names) if not all(map(_ALLOWED_NAME.fullmatch, n.split("/")))
-    ]
-    if refused := [name for name in refused if not name.endswith(".bbl")]:
+    typed = (name for name in dict.fromkeys(names) if not name.endswith(".bbl"))
+    if refused := [n for n in typed if not all(map(_ALLOWED_NAME.fullmatch, n.split("/")))]:
         raise StudyError(
             f"{main} uses {listed(refused)}, but arXiv takes only names of a-z A-Z 0-9 _ + - . , = "
             "and deletes those that start with a dot; rename each"
@@ -198,9 +195,8 @@ def _rename_pictures(members: Members, run: tex.Run) -> None:
         """
         typed = os.path.normpath(found[2].strip())
         spellings = (typed, f"{typed}.pdf", f"{typed}.eps")
-        names = [
-            n for n in (*renamed, *members) if any(f"/{n}".endswith(f"/{s}") for s in spellings)
-        ]
+        endings = tuple(f"/{spelling}" for spelling in spellings)
+        names = [name for name in (*renamed, *members) if f"/{name}".endswith(endings)]
         meant = min(names, key=len, default="")
         return f"{found[1]}{{{renamed[meant]}}}" if meant in renamed else found[0]
 
@@ -282,16 +278,10 @@ def _warn_of_unnamed(members: Members, main: Path) -> None:
     """Warn of files that arXiv will report as unused. Its scanner does not expand macros."""
     source = "".join(_latex_texts(members).values())
     names = {name.strip() for group in _NAMES_A_FILE.findall(source) for name in group.split(",")}
-    named = {
-        os.path.normpath(folder + name) for folder in picture_folders(source) for name in names
-    }
-    if unnamed := [
-        name
-        for name, stem in (
-            (name, name.removesuffix(PurePosixPath(name).suffix)) for name in members
-        )
-        if stem != main.stem and not named & {name, stem}
-    ]:
+    folders = picture_folders(source)
+    named = {os.path.normpath(folder + name) for folder in folders for name in names}
+    stems = {name: name.removesuffix(PurePosixPath(name).suffix) for name in members}
+    if unnamed := [n for n, stem in stems.items() if stem != main.stem and not named & {n, stem}]:
         warnings.warn(
             f"no plain \\input or \\includegraphics names {listed(unnamed)}, so arXiv may offer to "
             "delete that as unused; decline",

@@ -35,9 +35,8 @@ def differences(
     """
     built, frozen = _comparable(built), _comparable(frozen)
     if list(built) != list(frozen):
-        new, gone = (
-            ", ".join(n for n in a if n not in b) for a, b in ((built, frozen), (frozen, built))
-        )
+        new = ", ".join(name for name in built if name not in frozen)
+        gone = ", ".join(name for name in frozen if name not in built)
         yield f"the columns differ (new: {new or 'none'}; missing: {gone or 'none'})"
         return
     keys = [name for name in built if name not in RESULT_COLUMNS]
@@ -56,18 +55,14 @@ def differences(
         old_cells = earlier_formats.current_cells(column, frozen[column][then], new_cells)
         if new_cells.dtype == object:
             for i in np.flatnonzero(new_cells != old_cells):
-                yield (
-                    f"{_named(frozen, keys, then[i])}: {column} is {new_cells[i]!r}, was "
-                    f"{old_cells[i]!r}"
-                )
+                row = _named(frozen, keys, then[i])
+                yield f"{row}: {column} is {new_cells[i]!r}, was {old_cells[i]!r}"
             continue
         gap = _gaps(new_cells, old_cells, np.fmax(floor, np.abs(frozen["value"][then])))
         for i in np.flatnonzero(gap > tolerance):
-            yield (
-                f"{_named(frozen, keys, then[i])}: {column} is {new_cells[i]:.12g}, was "
-                f"{old_cells[i]:.12g}, which is {gap[i]:.1e} off where {tolerance[i]:.0e} is "
-                "allowed"
-            )
+            change = f"{column} is {new_cells[i]:.12g}, was {old_cells[i]:.12g}"
+            excess = f"{gap[i]:.1e} off where {tolerance[i]:.0e} is allowed"
+            yield f"{_named(frozen, keys, then[i])}: {change}, which is {excess}"
 
 
 def _comparable(table: ResultTable) -> ResultTable:

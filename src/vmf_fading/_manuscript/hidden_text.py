@@ -114,9 +114,8 @@ def not_shown(text: str, shown: ShownText, is_code: bool) -> Iterator[Block]:
         start, end = found.span()
         words = re.findall(r"[^\W\d_]{2,}", found[0])
         # A single word counts if it fills a group, and is not spelt like a name in a program.
-        is_note = text[start - 1 : end + 1] == f"{{{found[0]}}}" and (
-            found[0].istitle() or found[0].isupper()
-        )
+        fills_a_group = text[start - 1 : end + 1] == f"{{{found[0]}}}"
+        is_note = fills_a_group and (found[0].istitle() or found[0].isupper())
         is_text = len("".join(words)) >= FEWEST_LETTERS and (len(words) > 1 or is_note)
         if shown.has(found[0]):
             present += [Block(start, end)] if is_text else []

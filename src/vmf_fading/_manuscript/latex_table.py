@@ -94,10 +94,11 @@ def _of_curves(cells: Cells, plot: Plot, latex: Float) -> Tabular:
     columns = _columns(table, plot)
     places = sorted({place for _, rows in columns for place in rows if place != LEVEL})
     xs = _distinct_numbers(x.converted(np.array([place[0] for place in places])))
+    places_of_curves = [rows for _, rows in columns]
     body = [
         [
             f"${text}$",
-            *(cells(rows.get(place, rows.get(LEVEL)), y.converted) for _, rows in columns),
+            *(cells(at.get(place, at.get(LEVEL)), y.converted) for at in places_of_curves),
         ]
         for place, text in zip(places, xs, strict=True)
     ]
@@ -193,12 +194,12 @@ def _scenarios(
             rows = _rows_with(table, rows_of_series[series], chosen)
             cells = {n: table[n][rows][~_is_empty(table[n][rows])] for n in names if own[n]}
             taken = {name: column[:1].tolist() for name, column in cells.items()}
-            words = (
-                wording.setting(n, taken[n][0]) for n in shown if n not in wording.fields_of(label)
-            )
-            scenarios.append(
-                (series, chosen, ", ".join(filter(None, [wording.fill(label, taken), *words])))
-            )
+            unnamed = (name for name in shown if name not in wording.fields_of(label))
+            words = [
+                wording.fill(label, taken),
+                *(wording.setting(n, taken[n][0]) for n in unnamed),
+            ]
+            scenarios.append((series, chosen, ", ".join(filter(None, words))))
     return scenarios
 
 

@@ -51,25 +51,20 @@ def number_of(table: ResultTable, quote: Quote) -> Number:
         if "note" in table:
             others = table["note"][rows[~np.isnan(values)]]
             note = note or next(filter(None, others), "")
-    cells = np.array(
-        [table[n][row] if n in table else np.nan for n in ("value", "ci_low", "ci_high")]
-    )
+    columns = ("value", "ci_low", "ci_high")
+    cells = np.array([table[name][row] if name in table else np.nan for name in columns])
     if quote.take in AVERAGES and not np.isnan(cells[0]):
         cells = _average(table, rows, quote)
         note = note or (NO_AVERAGE if np.isnan(cells[0]) else "")
     if quote.take and quote.take.startswith("x_"):
-        cells = np.array(
-            [np.nan if np.isnan(cells[0]) else table[quote.along[0]][row], np.nan, np.nan]
-        )
+        place = np.nan if np.isnan(cells[0]) else table[quote.along[0]][row]
+        cells = np.array([place, np.nan, np.nan])
     if quote.factor is None and cells[0] < 0:
         cells, note = np.full(3, np.nan), Mark.NO_DECIBELS.value
     with np.errstate(divide="ignore"):
-        value, low, high = (
-            10 * np.log10(cells.clip(0)) if quote.factor is None else cells * quote.factor
-        )
-    unit = (
-        quote.unit.replace("order", f"{table['order'][row]:g}") if "order" in table else quote.unit
-    )
+        converted = 10 * np.log10(cells.clip(0)) if quote.factor is None else cells * quote.factor
+    value, low, high = converted
+    unit = quote.unit.replace("order", f"{table['order'][row]:g}" if "order" in table else "order")
     marked = table["note"][row] if "note" in table else ""
     return Number(quote.name, float(value), unit, float(low), float(high), marked or note)
 
@@ -145,11 +140,8 @@ def write_csv(output: Path, quotes: Sequence[Quote], *csvs: Path) -> None:
             if number.note or math.isnan(number.value):
                 state = "has no value" if math.isnan(number.value) else "is unreliable"
                 warnings.warn(f"{quote.name} {state}: {number.note}".rstrip(": "), stacklevel=1)
-            problems_of_number = (
-                unexpected(number.value, quote),
-                _edge_or_tie(tables[quote.figure], quote),
-            )
-            for problem in filter(None, problems_of_number):
+            edge_or_tie = _edge_or_tie(tables[quote.figure], quote)
+            for problem in filter(None, (unexpected(number.value, quote), edge_or_tie)):
                 warnings.warn(problem, stacklevel=1)
     problems.raise_any()
     is_plain = all(math.isnan(number.ci_low) and not number.note for number in numbers)

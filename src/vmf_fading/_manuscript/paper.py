@@ -70,9 +70,8 @@ class Paper:
     @property
     def main(self) -> Path:
         if not self._study.manuscript:
-            stop(
-                f"{self._study.path} names no manuscript; add one, as in `manuscript: main.tex`", 2
-            )
+            hint = "add one, as in `manuscript: main.tex`"
+            stop(f"{self._study.path} names no manuscript; {hint}", 2)
         return self._study.manuscript
 
     @property
@@ -139,11 +138,8 @@ class Paper:
         """List what `reference` refreshes: the tables, and all that is committed with them."""
         drawings = (path for build in self._builds for path in build.study.drawings)
         floats = (path for build in self._builds for path in build.study.floats_on_demand)
-        others = [
-            path
-            for path in map(Path, [*drawings, *floats, *self.inputs])
-            if not (path.is_relative_to(RESULTS) or provenance.is_ignored(path))
-        ]
+        outputs = map(Path, [*drawings, *floats, *self.inputs])
+        others = [p for p in outputs if not (p.is_relative_to(RESULTS) or provenance.is_ignored(p))]
         self._session.watch(self.inputs)
         return list(dict.fromkeys([*self._build.outputs(), *self._study.floats_on_demand, *others]))
 
@@ -167,9 +163,7 @@ class Paper:
         generated = [file for other in studies for file in _generated_files(other)]
         main = study.manuscript and Path(os.path.relpath(study.manuscript))
         read = self._likely_read() if main else []
-        beside = (
-            (p for pattern in ("*.*", "*/*.*") for p in main.parent.glob(pattern)) if main else ()
-        )
+        beside = [*main.parent.glob("*.*"), *main.parent.glob("*/*.*")] if main else []
         theirs = [p for p in (*data, *inputs, *checks, *read) if self._build.users_rule_for(p)]
         ours = [path for build in self._builds for path in build.outputs()]
         ours += [p for p in (*inputs, *checks) if p not in theirs and self._build.rule_for(p)]
@@ -214,12 +208,8 @@ class Paper:
             if name.endswith("profile"):
                 words = [str(Path(w).absolute()) if Path(w).exists() else w for w in words]
             flags += [f"--{name.replace('_', '-')}", *words] if words else []
-        return Command(
-            settings.snakefile.absolute(),
-            Path(study) if study else None,
-            settings.given_configfiles,
-            flags,
-        )
+        study_file = Path(study) if study else None
+        return Command(settings.snakefile.absolute(), study_file, settings.given_configfiles, flags)
 
 
 def _generated_files(study: StudyPlan) -> Iterator["GeneratedFile"]:

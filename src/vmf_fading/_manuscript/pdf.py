@@ -84,13 +84,9 @@ def _remove_stale_conversions(main: Path) -> None:
 def hashes_of_sources(run: tex.Run, started: float) -> dict[str, str]:
     sources = run.sources()
     paths = (run.main.parent / path for path in (*sources, *_would_be_read(run, sources)))
-    return {
-        str(path): CHANGED_MEANWHILE
-        if path.exists() and path.stat().st_ctime > started
-        else sha256(path)
-        for path in paths
-        if path != run.main.with_suffix(".pdf")
-    }
+    read = [path for path in paths if path != run.main.with_suffix(".pdf")]
+    changed = {path for path in read if path.exists() and path.stat().st_ctime > started}
+    return {str(path): CHANGED_MEANWHILE if path in changed else sha256(path) for path in read}
 
 
 def _would_be_read(run: tex.Run, sources: list[Path]) -> Iterator[Path]:

@@ -61,11 +61,9 @@ def _pdf(content: bytes, forms: Sequence[Any]) -> bytes:
     """Copy the pages that are drawn. Blank pages keep the numbers and sizes of the others."""
     reader, writer = pypdf.PdfReader(io.BytesIO(content)), pypdf.PdfWriter()
     writer.pdf_header, writer.metadata = reader.pdf_header, None
-    used: list[Any] = [
-        page
-        for page in reader.pages
-        if len(reader.pages) == 1 or any(_is_drawn_by(form, page) for form in forms)
-    ]
+    used: list[Any] = list(reader.pages)
+    if len(used) > 1:
+        used = [page for page in used if any(_is_drawn_by(form, page) for form in forms)]
     objects = {id(part): part for page in used for part in drawn_objects(page)}
     for holder in (*used, *objects.values()):
         # Pages may share one list of resources, which then has the pictures of all slides.
@@ -82,10 +80,9 @@ def _pdf(content: bytes, forms: Sequence[Any]) -> bytes:
 
 def _is_drawn_by(form: Any, page: pypdf.PageObject) -> bool:
     """Tell whether TeX made a form of this page. Scanned pages differ only in their images."""
-    return content_of(form).split() == content_of(page).split() and all(
-        ours.get_data() == theirs.get_data()
-        for ours, theirs in zip(drawn_objects(form), drawn_objects(page), strict=False)
-    )
+    pairs = zip(drawn_objects(form), drawn_objects(page), strict=False)
+    has_same_commands = content_of(form).split() == content_of(page).split()
+    return has_same_commands and all(ours.get_data() == theirs.get_data() for ours, theirs in pairs)
 
 
 def content_of(holder: Any) -> bytes:

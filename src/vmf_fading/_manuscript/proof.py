@@ -91,11 +91,8 @@ class Proof:
         shutil.rmtree(self._run.folder, ignore_errors=True)
         for name, content in (members | generated).items():
             stem, suffix = os.path.splitext(name)  # noqa: PTH122
-            if (
-                name in generated
-                or suffix not in _REMOVED_BESIDE_TEX
-                or f"{stem}.tex" not in members
-            ):
+            is_removed = suffix in _REMOVED_BESIDE_TEX and f"{stem}.tex" in members
+            if name in generated or not is_removed:
                 (self._run.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (self._run.folder / name).write_bytes(content)
 

@@ -83,9 +83,8 @@ def tracked_files() -> set[Path]:
 
 def changed_files() -> set[Path]:
     """List the tracked files and the submodules that differ from the commit."""
-    return _listed_by(
-        "diff", "HEAD", "--name-only", "--no-renames", "--ignore-submodules=untracked"
-    )
+    options = ("--name-only", "--no-renames", "--ignore-submodules=untracked")
+    return _listed_by("diff", "HEAD", *options)
 
 
 def _listed_by(*command: str) -> set[Path]:

@@ -107,9 +107,8 @@ def _versions_of_dependencies() -> dict[str, str]:
     while waiting:
         for needed in map(Requirement, metadata.requires(waiting.pop()) or ()):
             name = canonicalize_name(needed.name)
-            if name not in versions and (
-                not needed.marker or needed.marker.evaluate({"extra": ""})
-            ):
+            applies = not needed.marker or needed.marker.evaluate({"extra": ""})
+            if applies and name not in versions:
                 versions[name] = metadata.version(name)
                 waiting.append(name)
     return versions
@@ -133,13 +132,8 @@ def _wheel() -> bytes:
     info = f"vmf_fading-{installed.version}.dist-info"
     for kept in ("METADATA", "entry_points.txt", "licenses/LICENSE"):
         files[f"{info}/{kept}"] = (installed.read_text(kept) or "").encode()
-    facts = (
-        "Wheel-Version: 1.0",
-        f"Generator: {NAME}",
-        "Root-Is-Purelib: true",
-        "Tag: py3-none-any",
-    )
-    files[f"{info}/WHEEL"] = "".join(f"{fact}\n" for fact in facts).encode()
+    facts = f"Wheel-Version: 1.0\nGenerator: {NAME}\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+    files[f"{info}/WHEEL"] = facts.encode()
     record = []
     for member, content in sorted(files.items()):
         digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=").decode()

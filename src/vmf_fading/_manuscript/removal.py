@@ -45,9 +45,8 @@ class Removal:
             and not (name.endswith(PACKAGES) and _LPPL.search(decoded(content)))
         }
         # The sources that we did not generate, in the order in which TeX read them.
-        self._typed = [
-            n for n in self._texts if n in sources and not self._texts[n].startswith(OUR_HEADING)
-        ]
+        ours = [name for name, text in self._texts.items() if text.startswith(OUR_HEADING)]
+        self._typed = [name for name in self._texts if name in sources and name not in ours]
         self._kept: set[tuple[str, str]] = set()  # the file and text of passages that stay
         self._removed: list[Passage] = []
         self._undecided: list[Passage] = []
@@ -56,9 +55,8 @@ class Removal:
         for finder in (self._comments, self._discarded, self._not_shown):
             self._remove_all(finder)
             quotes = [f'{p.file}: "{" ".join(p.text.split())[:200]}"' for p in self._undecided]
-            is_sure = finder != self._not_shown or any(
-                hidden_text.has_sentence(passage.text) for passage in self._undecided
-            )
+            has_sentence = any(hidden_text.has_sentence(p.text) for p in self._undecided)
+            is_sure = has_sentence or finder != self._not_shown
             problem = f"{MOST_PASSES} passes of TeX did not settle whether the PDF needs this text"
             if quotes and is_sure:
                 raise StudyError("\n".join([f"{problem}; delete what is private:", *quotes[:25]]))
@@ -105,11 +103,8 @@ class Removal:
     def _untried(self, name: str, finder: Finder) -> list[Passage]:
         text = self._texts[name]
         found = {block: text[block.start : block.end].strip() for block in finder(name, text)}
-        untried = (
-            block
-            for block, content in found.items()
-            if content not in ("", block.replacement) and (name, content) not in self._kept
-        )
+        changing = (block for block in found if found[block] not in ("", block.replacement))
+        untried = (block for block in changing if (name, found[block]) not in self._kept)
         return [Passage(name, block, found[block]) for block in latex_source.outermost(untried)]
 
     def _bisect(self, passages: list[Passage], is_known_to_fail: bool = False) -> bool:
@@ -142,12 +137,8 @@ class Removal:
         return (passages[:middle], passages[middle:]) if middle else None
 
     def _texts_without(self, passages: list[Passage]) -> dict[str, str]:
-        return {
-            name: latex_source.without(
-                self._texts[name], (passage.block for passage in passages if passage.file == name)
-            )
-            for name in {passage.file for passage in passages}
-        }
+        blocks = {p.file: [own.block for own in passages if own.file == p.file] for p in passages}
+        return {name: latex_source.without(self._texts[name], blocks[name]) for name in blocks}
 
 
 def _kind(passage: Passage) -> tuple[str, str]:

@@ -145,9 +145,7 @@ class Run:
 
     def warnings(self) -> list[str]:
         found = ["".join(parts) for parts in _WARNINGS.findall(self.text(".log"))]
-        missing = (
-            path for path in self.missing_files() if path.suffix not in (".toc", ".lof", ".lot")
-        )
+        missing = (p for p in self.missing_files() if p.suffix not in (".toc", ".lof", ".lot"))
         found += [f"there is no {path}, so the PDF goes without it" for path in missing]
         return list(dict.fromkeys(found))
 

@@ -29,11 +29,8 @@ def rebuild_and_compare(
     A target that is not reproducible is reported as unchecked.
     """
     first = _remade(build, targets, steps, found)
-    held = {
-        path: _content(build.received / path)
-        for path in first
-        if path not in verdicts and (build.received / path).is_file()
-    }
+    compared = (p for p in first if p not in verdicts and (build.received / p).is_file())
+    held = {path: _content(build.received / path) for path in compared}
     second = first
     if differing := [path for path in held if held[path] != first[path]]:
         time.sleep(SECOND_RUN_AFTER_S)
@@ -56,9 +53,7 @@ def _remade(
         if not path.is_absolute():
             (build.built / path).unlink(missing_ok=True)
     inside = [path for path in targets if not path.is_absolute()]
-    found.unchecked += [
-        f"{path}, which has an absolute path" for path in targets if path not in inside
-    ]
+    found.unchecked += [f"{p}, which has an absolute path" for p in targets if p.is_absolute()]
     is_whole = not inside or build.run(inside)[0]
     contents = {}
     for path in inside:

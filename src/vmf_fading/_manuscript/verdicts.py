@@ -23,9 +23,8 @@ def show(path: Path) -> int:
     for row in rows:
         measured, tolerance = (_short(row.get(name, "")) for name in ("measured", "tolerance"))
         numbers = f"{measured:>9} of {tolerance:<8}" if measured else " " * 21
-        print(
-            f"  {row.get('place', ''):<24}{row.get('claim', ''):<48}{numbers}{row.get('verdict')}"
-        )
+        place, claim = row.get("place", ""), row.get("claim", "")
+        print(f"  {place:<24}{claim:<48}{numbers}{row.get('verdict')}")
         if row.get("detail"):
             print(f"{'':<28}{row['detail']}")
     # Our own claims.csv counts definitions apart from checks, as the report does.

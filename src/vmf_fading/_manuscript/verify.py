@@ -85,9 +85,8 @@ def verify(check: Verification) -> None:
             stale = _compare(check, found)
             problems = [f"{counted(failed, 'check')} failed"] if failed else []
             problems += _unexpected_numbers(check)
-        if lacking := [
-            p for p in files_for_a_reviewer(Path()) if not (build.received / p).exists()
-        ]:
+        needed = files_for_a_reviewer(Path())
+        if lacking := [path for path in needed if not (build.received / path).exists()]:
             problems.append(f"a reviewer needs {listed(lacking)}, which is missing; commit it")
         problems += text_problems
         _write_provenance(build, check)
@@ -115,13 +114,9 @@ def _uncommitted(check: Verification) -> list[Path]:
     needed = {*check.folder.glob("*.csv"), *check.sources, *filter(None, [check.manuscript])}
     untracked = (path for path in needed - provenance.tracked_files() if path.is_file())
     new = {p for p in untracked if p.resolve().is_relative_to(top) and not provenance.is_ignored(p)}
-    return sorted(
-        path
-        for path in provenance.changed_files() | new
-        if not (
-            path.name.startswith(".vmf-fading.") or (path in generated and manifest.is_ours(path))
-        )
-    )
+    changed = provenance.changed_files() | new
+    refreshed = {path for path in changed & generated if manifest.is_ours(path)}
+    return sorted(path for path in changed - refreshed if not path.name.startswith(".vmf-fading."))
 
 
 def _take(
@@ -238,9 +233,8 @@ def _text_problems(
 def _must_be_committed(generated: Path, has_git: bool) -> bool:
     """Tell whether a generated file must be in the commit, or may be left to the reader's build."""
     is_in_a_build_folder = not has_git or provenance.is_ignored(generated.with_name("any file"))
-    return not generated.is_relative_to(RESULTS) and (
-        is_paper_folder(Path()) or not is_in_a_build_folder
-    )
+    is_expected = is_paper_folder(Path()) or not is_in_a_build_folder
+    return is_expected and not generated.is_relative_to(RESULTS)
 
 
 def _why_not_received(path: Path, main: Path, tracked: set[Path] | None, is_commit: bool) -> str:

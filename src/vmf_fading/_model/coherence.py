@@ -38,14 +38,12 @@ def first_lag(channel: Channels, method: Method, threshold: Array) -> Array:
             step = np.fmax(step, width[i] * _clear_time(channel[i], method, lag[i], threshold[i]))
             lag[i] += step / width[i]
             i, step = i[np.isfinite(step[:, 0])], step[np.isfinite(step[:, 0])]
-            new_gap = (
-                mixture.correlation_magnitude(channel[i], method, lag[i]) ** 2 - threshold[i] ** 2
-            )
+            magnitude = mixture.correlation_magnitude(channel[i], method, lag[i])
+            new_gap = magnitude**2 - threshold[i] ** 2
             slope[i] = (new_gap - gap[i]) / step - step
             gap[i] = new_gap
-            searching = i[
-                ((new_gap > 1e-15 * threshold[i]) & (step > 1e-14 * width[i] * lag[i]))[:, 0]
-            ]
+            goes_on = (new_gap > 1e-15 * threshold[i]) & (step > 1e-14 * width[i] * lag[i])
+            searching = i[goes_on[:, 0]]
     lag[searching] = np.nan
     return lag
 
@@ -61,12 +59,8 @@ def _clear_time(channel: Channels, method: Method, lag: Array, threshold: Array)
     leader_width = np.zeros_like(lag)
     for end in channel.ends:
         clusters = end.clusters()
-        widths = (
-            2
-            * np.pi
-            * end.f_max[..., None]
-            * method.mean_and_spread(*clusters, planar=end.planar)[1]
-        )
+        _, spreads = method.mean_and_spread(*clusters, planar=end.planar)
+        widths = 2 * np.pi * end.f_max[..., None] * spreads
         # One cluster's |R| is at most 2/(width·lag), at this lag and at every later one. On a
         # circle, the bound is the square root of that value.
         bound = np.minimum(1, 2 / (widths * lag[..., None]))
@@ -77,13 +71,11 @@ def _clear_time(channel: Channels, method: Method, lag: Array, threshold: Array)
             for part in (end.share, ceilings, widths, *clusters)
         )
         phase = 2 * np.pi * end.f_max * lag
-        leader = (
-            leader * share * np.abs(method.correlation(phase, kappa, cos, sin, planar=end.planar))
-        )
+        own = method.correlation(phase, kappa, cos, sin, planar=end.planar)
+        leader = leader * share * np.abs(own)
         leader_share, leader_width = leader_share * share, np.hypot(leader_width, width)
         leader_ceiling = leader_ceiling * ceiling
         diffuse_ceiling = diffuse_ceiling * ceilings.sum(axis=-1)
     margin = leader - (diffuse_ceiling - leader_ceiling) - los - threshold
-    return np.where(
-        los - diffuse_ceiling > threshold, np.inf, margin / (leader_share * leader_width)
-    )
+    never_falls = los - diffuse_ceiling > threshold
+    return np.where(never_falls, np.inf, margin / (leader_share * leader_width))

@@ -44,9 +44,8 @@ def density(channel: Channels, method: Method, doppler: Array) -> Array:
     result = np.zeros((len(channel), doppler.shape[-1]))
     for i in range(tx.share.shape[-1]):
         cluster = (part[..., i, None] for part in tx_clusters)
-        pairs = of_pair(
-            doppler[..., None], rx.f_max[..., None], *rx_clusters, tx.f_max[..., None], *cluster
-        )
+        receiver = (rx.f_max[..., None], *rx_clusters)
+        pairs = of_pair(doppler[..., None], *receiver, tx.f_max[..., None], *cluster)
         result += tx.share[..., i] * rx.mix(pairs)
     return result
 

@@ -143,8 +143,5 @@ class Quantity:
 
 
 def _diffuse(text: str, wanted: bool) -> str:
-    return (
-        f"Diffuse {text if text.startswith('Doppler') else text[0].lower() + text[1:]}"
-        if wanted
-        else text
-    )
+    lowered = text if text.startswith("Doppler") else text[:1].lower() + text[1:]
+    return f"Diffuse {lowered}" if wanted else text

@@ -188,13 +188,11 @@ class Integral:
             outage, rate = self._outage_and_rate
             beyond, last = durations - self.horizon, survival[:, -1].mean()
             lost = outage + rate * area[:, -1].mean()
-            bounds = (
-                (0, last) if self.crossing.is_into_fade else (lost, lost + rate * last * beyond)
-            )
+            most_lost = lost + rate * last * beyond
+            bounds = (0, last) if self.crossing.is_into_fade else (lost, most_lost)
             low, high = (np.where(beyond > 0, bound, value) for bound in bounds)
-        return np.array([value, np.fmin(low, value) - margin, np.fmax(high, value) + margin]).clip(
-            0, 1
-        )
+        ends = np.fmin(low, value) - margin, np.fmax(high, value) + margin
+        return np.array([value, *ends]).clip(0, 1)
 
 
 def _survival_and_area(lengths: Array, weights: Array, times: Array) -> Array:

@@ -137,10 +137,9 @@ class _Side:
         direct = self.scatterers.table.direct if self.scatterers.table else None
         if not (direct or any(map(self.has, LOS_ANGLES))):
             return None
-        los = self.toward(
-            self.given("los_azimuth_deg", direct.azimuth_deg if direct else 0.0),
-            self.given("los_elevation_deg", direct.elevation_deg if direct else 0.0),
-        )
+        azimuth, elevation = (direct.azimuth_deg, direct.elevation_deg) if direct else (0.0, 0.0)
+        los_azimuth = self.given("los_azimuth_deg", azimuth)
+        los = self.toward(los_azimuth, self.given("los_elevation_deg", elevation))
         return los, (los * motion).sum(axis=-1)
 
     def _clusters(self) -> tuple[Array, Array, Array, Array, Array]:
@@ -214,15 +213,11 @@ class Beam(NamedTuple):
         # κ′ − κ − κₐ, in a form that does not cancel.
         exponent = self.log_gain(arrival) * 2 * finite / (length + finite + self.kappa)
         with np.errstate(invalid="ignore"):
-            peaks = (
-                scipy.special.i0e(length) / scipy.special.i0e(finite)
-                if planar
-                else vmf.peak(finite) / vmf.peak(length)
-            )
+            if planar:
+                peaks = scipy.special.i0e(length) / scipy.special.i0e(finite)
+            else:
+                peaks = vmf.peak(finite) / vmf.peak(length)
             turned = np.where(length[..., None] > 0, vector / length[..., None], arrival)
         ray = kappa > finite
-        return (
-            np.where(ray, kappa, length),
-            np.where(ray[..., None], arrival, turned),
-            exponent + np.log(peaks),
-        )
+        centre = np.where(ray[..., None], arrival, turned)
+        return np.where(ray, kappa, length), centre, exponent + np.log(peaks)

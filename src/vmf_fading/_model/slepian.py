@@ -65,9 +65,8 @@ class Crossing:
         diffuse = replace(self.channel, k_factor=np.zeros((1, 1)))
         terms = lags.size * max(end.share.size for end in diffuse.ends)
         pieces = np.array_split(np.abs(lags), min(1 + terms // TERMS_AT_ONCE, lags.size))
-        turned = np.hstack(
-            [mixture.correlation(diffuse, closed_form, piece)[0] for piece in pieces]
-        )
+        parts = (mixture.correlation(diffuse, closed_form, piece)[0] for piece in pieces)
+        turned = np.hstack(list(parts))
         values = turned * np.exp(-2j * np.pi * self._doppler[0] * np.abs(lags))
         return np.asarray(np.where(lags < 0, values.conj(), values))
 

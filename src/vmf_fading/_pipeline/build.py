@@ -58,9 +58,8 @@ class Build:
         # A figure may share its name with another file in `figs_dir`, unless it needs a float.
         others = {path.stem for path in self.study.drawings if path.suffix == ".tex"}
         others -= {name for name, figure in figures.items() if "tex" in figure.formats}
-        self.any_float = _one_of(
-            n for n in names if n not in others and re.fullmatch(self.any_figure, n)
-        )
+        own = (name for name in names if name not in others)
+        self.any_float = _one_of(name for name in own if re.fullmatch(self.any_figure, name))
         self.any_picture_format = _one_of(PICTURE_FORMATS)
         self.has_numbers = bool(self.study.quotes or self._missing_data)
 
@@ -201,9 +200,8 @@ class Build:
 
     def table(self, wildcards: Wildcards) -> Param:
         # Snakemake's report shows this param and that of `preview`, so both are files.
-        return Param(
-            self._table(wildcards.figure)[0], self._summary(wildcards.figure), in_file=True
-        )
+        figure = wildcards.figure
+        return Param(self._table(figure)[0], self._summary(figure), in_file=True)
 
     def drawing(self, wildcards: Wildcards) -> Param:
         drawing = Drawing(self.figure(wildcards.figure).sheet, wildcards.suffix)
@@ -252,9 +250,8 @@ class Build:
         if left and self._source.overrides:
             # Without the overrides, the study may be invalid.
             with contextlib.suppress(StudyError):
-                left = leftovers.without_outputs_of(
-                    replace(self._source, overrides={}).load(), left
-                )
+                plain = replace(self._source, overrides={}).load()
+                left = leftovers.without_outputs_of(plain, left)
         return left
 
     def finish(self, built: list[Path]) -> None:

@@ -30,12 +30,8 @@ class LoadedCode:
     """Records which files of this package the process loads, by any kind of import."""
 
     def __init__(self) -> None:
-        self._at_start = {
-            f"{folder}{os.sep}{name}": sha256(f"{folder}{os.sep}{name}")
-            for folder, _, names in os.walk(PACKAGE)
-            for name in names
-            if not name.endswith(".pyc")
-        }
+        files = (f"{at}{os.sep}{name}" for at, _, names in os.walk(PACKAGE) for name in names)
+        self._at_start = {file: sha256(file) for file in files if not file.endswith(".pyc")}
         self._opened: set[object] = set()
         sys.addaudithook(self._on_event)
 
@@ -71,10 +67,8 @@ def make(script: str, params: Mapping[str, str], output: Path, *inputs: Path) ->
         content = sha256(scratch)
         is_needless = receipts.is_work(output) or content == sha256(output)
         kept = None if is_needless else manifest.keep_copy(output)
-    messages = dict.fromkeys(
-        f"{'Note' if issubclass(warning.category, Note) else 'Warning'}: {warning.message}"
-        for warning in caught
-    )
+    kinds = ("Note" if issubclass(warning.category, Note) else "Warning" for warning in caught)
+    messages = dict.fromkeys(f"{kind}: {w.message}" for kind, w in zip(kinds, caught, strict=True))
     used = sys.modules.keys() & {"sys", *receipts.PACKAGES}
     Receipt(
         output=content,

@@ -19,10 +19,8 @@ _LOG = re.compile(r"[^/]+/(table|latex_table|preview|pdf|svg|png|eps|tex)\.log")
 
 def refuse_foreign_outputs(study: StudyPlan) -> None:
     """Refuse to overwrite another study's outputs, unless that study's file has been deleted."""
-    for key, folder, paths in (
-        ("name", study.results_dir, study.csvs),
-        ("figs_dir", study.figs_dir, study.drawings),
-    ):
+    places = [("name", study.results_dir, study.csvs), ("figs_dir", study.figs_dir, study.drawings)]
+    for key, folder, paths in places:
         nearest = next(path for path in (folder, *folder.parents) if path.exists())
         if not nearest.is_dir():
             raise StudyError(f"{study.path}: {key}: {nearest} is a file, not a folder; move it")
@@ -45,9 +43,7 @@ def record_outputs(study: StudyPlan, built: Collection[Path]) -> None:
     formats = (p for p in built if p.parent == study.figs_dir and p.stem in study.figures)
     outputs = {*study.outputs, *formats}.intersection(built)
     # Skip a stale output whose job did not finish. Its entry must keep its old source tables.
-    current = (
-        path for path in outputs if (Receipt.of(path) or Receipt("?")).output == sha256(path)
-    )
+    current = (p for p in outputs if (Receipt.of(p) or Receipt("?")).output == sha256(p))
     manifest.record(current, study.path)
     update_text(_folder_list(study), "".join(f"{folder}\n" for folder in _folders(study)))
 

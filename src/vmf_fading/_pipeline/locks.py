@@ -61,11 +61,8 @@ class FolderLock:
 
 
 def refuse_locked(hint: str = "") -> None:
-    stop(
-        f"another build is running in {Path.cwd()} and has locked it; "
-        f"wait for it to end, then run the same command again{hint}",
-        1,
-    )
+    advice = f"wait for it to end, then run the same command again{hint}"
+    stop(f"another build is running in {Path.cwd()} and has locked it; {advice}", 1)
 
 
 def _identity(lock: Path) -> str:

@@ -67,11 +67,8 @@ def why_stale(output: str, command: str, params: str, inputs: Sequence[str]) -> 
     if (content := _content(output)) != receipt.output:
         return "it was edited since it was built" if content else "it is missing"
     code = [file for file, was in receipt.code.items() if _code_now(file) != was]
-    code += [
-        f"{module} {was} is now {version_of(module)}"
-        for module, was in receipt.versions.items()
-        if version_of(module) != was
-    ]
+    versions = ((module, was, version_of(module)) for module, was in receipt.versions.items())
+    code += [f"{module} {was} is now {new}" for module, was, new in versions if new != was]
     if code:
         return f"code changed: {listed(code, 5)}"
     now = [[path, _content(path)] for path in inputs]

@@ -137,9 +137,8 @@ def _print_summary(succeeded: bool, given: Namespace) -> None:
 def _without_usage(said: str) -> str:
     """Shorten Snakemake's error, which comes after a hundred lines of usage."""
     profile = os.environ.get("SNAKEMAKE_PROFILE")
-    source = (
-        f" SNAKEMAKE_PROFILE is set to {profile}; if it is the cause, unset it." if profile else ""
-    )
+    advice = f" SNAKEMAKE_PROFILE is set to {profile}; if it is the cause, unset it."
+    source = advice if profile else ""
     if missing := re.search(r"--executor\S*: invalid choice: '([^']+)'", said):
         return (
             f"Error: the executor {missing[1]!r} is not installed; install the package "

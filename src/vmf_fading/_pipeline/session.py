@@ -211,10 +211,8 @@ class Session(logging.Handler):
                 if output in self._watched and not record.exists():
                     update_text(record, sha256(output))
                 elif output in self._watched and record.read_text() != sha256(output):
-                    yield (
-                        f"Warning: {output} has changed since its rule made it, and may be stale; "
-                        "delete it, and build again"
-                    )
+                    problem = f"{output} has changed since its rule made it, and may be stale"
+                    yield f"Warning: {problem}; delete it, and build again"
 
     def _why_unfinished(self) -> str:
         """Return why the next build would still have work to do, or "" if it would have none."""
@@ -227,9 +225,8 @@ class Session(logging.Handler):
                 return f"{build.study.path} changed"
         receipts.forget_code()
         # Tables come first, since the values of an edited series are no longer in the plan.
-        for job in sorted(
-            self._our_jobs(), key=lambda job: any(map(receipts.is_work, job.outputs))
-        ):
+        ours = sorted(self._our_jobs(), key=lambda job: any(map(receipts.is_work, job.outputs)))
+        for job in ours:
             was_stale = self._was_stale.get(job.outputs[0]) if job.outputs else None
             # A stale job that did not run was left out on purpose, as by --allowed-rules.
             if was_stale is not None and (job.has_run or not was_stale) and not job.is_temporary:

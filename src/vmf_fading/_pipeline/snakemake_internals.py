@@ -71,11 +71,8 @@ def _changes_reported() -> Iterator[None]:
     except (AttributeError, ImportError, LookupError, TypeError) as error:
         if traceback.extract_tb(error.__traceback__)[-1].filename != __file__:
             raise  # it comes from a function of the user's, or from within Snakemake
-        stop(
-            f"this version of Snakemake does not work with vmf-fading ({error}); "
-            f"install snakemake=={TESTED_VERSION}",
-            1,
-        )
+        advice = f"install snakemake=={TESTED_VERSION}"
+        stop(f"this version of Snakemake does not work with vmf-fading ({error}); {advice}", 1)
 
 
 @_changes_reported()
@@ -148,11 +145,8 @@ def evaluate(rule: Rule, wildcards: Wildcards) -> RuleCall:
 @_changes_reported()
 def rules_with_commands(workflow: Workflow, file: str | None = None) -> dict[str, str]:
     """List the rules that make a file, or all that run anything. `rules` has only the module's."""
-    return {
-        rule.name: rule.shellcmd or ""
-        for rule in workflow.rules
-        if (rule.is_producer(file) if file else not rule.norun)
-    }
+    rules = (r for r in workflow.rules if (r.is_producer(file) if file else not r.norun))
+    return {rule.name: rule.shellcmd or "" for rule in rules}
 
 
 @_changes_reported()
@@ -175,9 +169,8 @@ def planned_jobs(workflow: Workflow) -> list[PlannedJob]:
         has_run, outputs = dag.finished(job), [str(Path(output)) for output in job.output]
         is_waiting = dag.needrun(job) and not has_run
         command = job.rule.shellcmd or ""
-        jobs.append(
-            PlannedJob(job.rule, job.wildcards, command, outputs, is_temporary, is_waiting, has_run)
-        )
+        states = (is_temporary, is_waiting, has_run)
+        jobs.append(PlannedJob(job.rule, job.wildcards, command, outputs, *states))
     return jobs
 
 

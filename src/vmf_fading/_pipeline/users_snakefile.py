@@ -25,11 +25,8 @@ def rule_names_for(command: CommandLine, study: Path | None) -> Mapping[str, str
     if problem and "verify" in command.flags.targets:  # its rules may be part of the verdict
         raise StudyError(f"{command.flags.snakefile} cannot be read; repair it:\n{problem}")
     if problem:
-        print(
-            f"Warning: {command.flags.snakefile} cannot be read, so its rules are left out. "
-            f"Snakemake says:\n{problem}",
-            file=sys.stderr,
-        )
+        warning = f"Warning: {command.flags.snakefile} cannot be read, so its rules are left out."
+        print(f"{warning} Snakemake says:\n{problem}", file=sys.stderr)
     return names
 
 

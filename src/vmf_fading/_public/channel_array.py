@@ -120,10 +120,8 @@ class ChannelArray:
             level, _ = arguments.values()
             levels = max(min(np.unique(level).size, size // count), 1)
             lengths = [levels, max(size // count // levels, 1)]
-        spans = {
-            name: Range(values.min(), values.max(), length)
-            for (name, values), length in zip(arguments.items(), lengths, strict=True)
-        }
+        pairs = zip(arguments.items(), lengths, strict=True)
+        spans = {name: Range(values.min(), values.max(), n) for (name, values), n in pairs}
         if settings or size > _FEW_VALUES or method == "quadrature":
             self._check_work(Grid(quantity.name, self.sweep, spans), quantity, method, settings)
         batches = self._batches(np.arange(count), 1)
@@ -134,10 +132,8 @@ class ChannelArray:
         return default_method_of_lengths(self._batches(channels, 1))
 
     def by_formula(self, quantity: Quantity, arguments: Mapping[str, Array], method: str) -> Array:
-        shape, kernels = (
-            self._shape_with(arguments),
-            quadrature if method == "quadrature" else closed_form,
-        )
+        shape = self._shape_with(arguments)
+        kernels = quadrature if method == "quadrature" else closed_form
         value = np.empty(math.prod(shape))
         for block in self._blocks(arguments, shape):
             batches = self._batches(block.channels, block.places.shape[1])

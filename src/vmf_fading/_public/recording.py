@@ -101,9 +101,8 @@ class Recording(Statistics[Measured, Measured, Measured]):
         f_max_hz: float | None = None,
         kind: Kind | None = None,
     ) -> None:
-        keys = {
-            k: v for k, v in given_among(locals()).items() if k in PreprocessingEntry.model_fields
-        }
+        given = given_among(locals())
+        keys = {name: given[name] for name in given if name in PreprocessingEntry.model_fields}
         preprocessing = validated(PreprocessingEntry, keys, "").preprocessing()
         if (time_s is None) == (sample_rate_hz is None):
             raise StudyError("give either sample_rate_hz or time_s")
@@ -157,11 +156,7 @@ class Recording(Statistics[Measured, Measured, Measured]):
         >>> Recording.read("drive.csv", columns={"power_db": "rssi"})  # doctest: +SKIP
         """
         keys = {k: v for k, v in given_among(locals()).items() if k in RecordingFile.model_fields}
-        keys |= {
-            "file": os.fspath(file),
-            "columns": dict(columns or {}),
-            "where": dict(where or {}),
-        }
+        keys.update(file=os.fspath(file), columns=dict(columns or {}), where=dict(where or {}))
         entry = validated(RecordingFile, keys, "")
         (_, request), *others = selections(entry, Path(entry.file).expanduser())
         if others:

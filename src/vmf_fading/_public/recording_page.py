@@ -38,13 +38,8 @@ def draw_page(analysis: Analysis, name: str) -> Figure:
         _beside_the_fit(crossings, analysis, QUANTITIES["lcr"])
         outage.set_ylabel("Share of time below the level (CDF)")
         for axes in (level, spectrum, outage, crossings):
-            axes.legend(
-                loc="lower center",
-                bbox_to_anchor=(0.5, 1.01),
-                ncols=4,
-                columnspacing=0.8,
-                handlelength=1.5,
-            )
+            spacing = {"columnspacing": 0.8, "handlelength": 1.5}
+            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.01), ncols=4, **spacing)
     return figure
 
 
@@ -79,13 +74,10 @@ def _spectrum(axes: Axes, recorded: Recorded) -> None:
     total = max(spectrum.power.sum(), 1e-300)
     lines = [line.frequency for line in spectrum.spurs]
     reach = spectrum.high - spectrum.low
-    low, high = (
-        min(spectrum.low - reach, *lines, np.inf),
-        max(spectrum.high + reach, *lines, -np.inf),
-    )
-    shown = (frequency >= (low - reach / 4 if recorded.is_iq else 0)) & (
-        frequency <= high + reach / 4
-    )
+    low = min(spectrum.low - reach, *lines, np.inf)
+    high = max(spectrum.high + reach, *lines, -np.inf)
+    lowest = low - reach / 4 if recorded.is_iq else 0
+    shown = (frequency >= lowest) & (frequency <= high + reach / 4)
     density = _decibels(power[shown] / total / spectrum.bin_hz)
     band = spectrum.low if recorded.is_iq else 0, spectrum.high
     axes.axvspan(*band, color=GREY, linewidth=0, zorder=0, label="Band kept")
@@ -122,12 +114,9 @@ def _beside_the_fit(axes: Axes, analysis: Analysis, quantity: Quantity) -> None:
     model = (
         f"Rice, $K$ = {10 * np.log10(fading.k_factor):z.1f} dB" if fading.k_factor else "Rayleigh"
     )
-    axes.plot(
-        levels,
-        quantity.formula(fading.channel(), closed_form, levels).ravel(),
-        "k--" if analysis.misfit else "k-",
-        label=f"{model} (does not fit)" if analysis.misfit else f"Fit: {model}",
-    )
+    curve = quantity.formula(fading.channel(), closed_form, levels).ravel()
+    label = f"{model} (does not fit)" if analysis.misfit else f"Fit: {model}"
+    axes.plot(levels, curve, "k--" if analysis.misfit else "k-", label=label)
     axes.set(xlabel="Level over the RMS (dB)", ylabel=quantity.label[1], xmargin=0.02)
     if (seen := value[value > 0]).size:
         axes.set(yscale="log", ylim=(seen.min() / 3, seen.max() * 2))

@@ -22,11 +22,8 @@ LEVEL_GROUND = (0.0, 0.0)
 
 def tables_of(params: Mapping[str, object], context: Context) -> ClusterTables:
     """Load a channel's cluster tables. They are part of the plan, so a change reruns its jobs."""
-    return {
-        name: load_tables(name, params[name], context, _climbs(params, name))
-        for name in TABLES
-        if name in params
-    }
+    given = (name for name in TABLES if name in params)
+    return {name: load_tables(name, params[name], context, _climbs(params, name)) for name in given}
 
 
 def _climbs(params: Mapping[str, object], table: str) -> Climbs:

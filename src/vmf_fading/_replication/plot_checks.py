@@ -53,13 +53,8 @@ def checks_of(tables: dict[str, pd.DataFrame], banded: Sequence[str]) -> Iterato
     for name in banded:
         if set(tables[name]) <= _PLAIN and tables[name]["quantity"][0] == "lcr":
             how = "a 1° sweep against its table"
-            yield Claim(
-                name,
-                "The grey band holds every direction",
-                how,
-                ROUNDING,
-                partial(_band, tables[name]),
-            )
+            claim = "The grey band holds every direction"
+            yield Claim(name, claim, how, ROUNDING, partial(_band, tables[name]))
     if both := [t for t in tables.values() if {"closed_form", "quadrature"} <= set(t["method"])]:
         text, how = "Formula and integral agree in the plots", "both methods in our tables"
         yield Claim("all figures", text, how, QUADRATURE, partial(_agreement, both))
@@ -71,10 +66,8 @@ def _band(table: pd.DataFrame) -> Finding:
     for _, rows in table.groupby(
         [name for name in ("kappa", "level_db", "f_max_hz") if name in table]
     ):
-        first, beta_deg = (
-            rows.iloc[0],
-            np.arange(rows["beta_deg"].min(), rows["beta_deg"].max() + 0.5),
-        )
+        first = rows.iloc[0]
+        beta_deg = np.arange(rows["beta_deg"].min(), rows["beta_deg"].max() + 0.5)
         spread = vf.doppler_spread(first["kappa"], np.radians([first["beta_deg"], *beta_deg]))
         rate = first["value"] * spread[1:] / spread[0]
         outside += [excess(rate, rows["value"].max()), excess(rows["value"].min(), rate)]

@@ -264,12 +264,8 @@ _EXTENSION_LEVELS_DB = np.array([-10.0, -5, 0, 3])
 )
 def _dominant_path() -> Finding:
     kappa, beta_deg, k_factor, los_beta_deg = 10, 30, 2, 120
-    channel = vf.Channel(
-        kappa=kappa,
-        beta_deg=beta_deg,
-        k_factor_db=10 * np.log10(k_factor),
-        los_beta_deg=los_beta_deg,
-    )
+    line_of_sight = {"k_factor_db": 10 * np.log10(k_factor), "los_beta_deg": los_beta_deg}
+    channel = vf.Channel(kappa=kappa, beta_deg=beta_deg, **line_of_sight)
     beta, rho = np.radians(beta_deg), 10 ** (_EXTENSION_LEVELS_DB / 20)
     offset = np.cos(np.radians(los_beta_deg)) - printed.eq9_mean(kappa, beta)
     spread = printed.eq13_spread(kappa, beta)
@@ -292,11 +288,8 @@ def _two_moving_ends() -> Finding:
     channel = vf.Channel(
         kappa=10, beta_deg=30, f_max_hz=1, tx_kappa=3, tx_beta_deg=120, tx_f_max_hz=0.5
     )
-    spread = printed.mp.hypot(
-        printed.eq13_spread(10, np.radians(30)), 0.5 * printed.eq13_spread(3, np.radians(120))
-    )
-    expected = exact(
-        lambda r: printed.eq18_crossing_rate(r, spread), 10 ** (_EXTENSION_LEVELS_DB / 20)
-    )
+    spreads = printed.eq13_spread(10, np.radians(30)), printed.eq13_spread(3, np.radians(120))
+    spread, rho = printed.mp.hypot(spreads[0], 0.5 * spreads[1]), 10 ** (_EXTENSION_LEVELS_DB / 20)
+    expected = exact(lambda level: printed.eq18_crossing_rate(level, spread), rho)
     detail = "If the two ends scatter independently, their variances from eq. 13 add."
     return Finding(worst(channel.lcr(_EXTENSION_LEVELS_DB, method="simulation"), expected), detail)

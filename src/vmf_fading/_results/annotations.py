@@ -45,9 +45,8 @@ def draw_reference_lines(
         from_the_frame = 0.5 - abs((at - start) / (end - start) - 0.5)
         is_beyond_data = not min(data[line.axis]) <= place <= max(data[line.axis])
         if not from_the_frame > IN_THE_FRAME:
-            where = (
-                "is hidden in the frame of" if from_the_frame > -IN_THE_FRAME else "lies outside"
-            )
+            is_hidden = from_the_frame > -IN_THE_FRAME
+            where = "is hidden in the frame of" if is_hidden else "lies outside"
             hint = f"set {line.axis}_limits, or write its unit"
             warnings.warn(f"{subject} {where} the plot; {hint}", stacklevel=1)
         elif shown.factor != 1 and not line.has_unit and (shown.scale.factor or is_beyond_data):
@@ -123,9 +122,8 @@ def draw_spectral_lines(
     # Add a margin, or the frame would hide a line of sight at ±f_m.
     if not plot.x.limits:
         places = [place for _, place, _ in lines if low - slack <= place <= high + slack]
-        low, high = axes.set_xlim(
-            min([low, *(p - slack for p in places)]), max([high, *(p + slack for p in places)])
-        )
+        low = min([low, *(place - slack for place in places)])
+        low, high = axes.set_xlim(low, max([high, *(place + slack for place in places)]))
     arrows = [
         (share, place, SHORTEST + (TALLEST - SHORTEST) * share, colour)
         for share, place, colour in sorted(lines, reverse=True)
@@ -157,8 +155,6 @@ def _label_arrow(axes: Axes, label: str, place: float, top: float, colour: str) 
 
 def _percent(share: float) -> str:
     """Format a share in percent, without rounding it to 0 or to 100."""
-    return (
-        f"{100 * share:.0f}"
-        if 0.01 <= share <= 0.99
-        else f"{100 * share:.{4 if share > 0.5 else 1}g}"
-    )
+    if 0.01 <= share <= 0.99:
+        return f"{100 * share:.0f}"
+    return f"{100 * share:.{4 if share > 0.5 else 1}g}"

@@ -98,9 +98,8 @@ def points_of(line: Line2D) -> Array:
         return filled_in(points)
     figure = line.get_figure(root=True)
     radius = line.get_markersize() / 2 * (figure.dpi if figure else 72) / 72
-    return np.reshape(
-        points[:, None] + radius * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]), (-1, 2)
-    )
+    corners = radius * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    return np.reshape(points[:, None] + corners, (-1, 2))
 
 
 def filled_in(points: Array) -> Array:

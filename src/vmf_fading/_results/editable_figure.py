@@ -138,16 +138,8 @@ class _KeepInside(LayoutEngine):
 
 def _extent(axes: Axes) -> Any:
     """Measure axes with their twins and all their text, in shares of the figure."""
-    twins = {
-        *axes.get_shared_x_axes().get_siblings(axes),
-        *axes.get_shared_y_axes().get_siblings(axes),
-    }
-    boxes = (
-        twin.get_tightbbox(bbox_extra_artists=twin.child_axes, for_layout_only=True)
-        for twin in twins
-    )
-    return (
-        Bbox.union([box for box in boxes if box])
-        .transformed(axes.figure.transFigure.inverted())
-        .extents
-    )
+    shared = (axes.get_shared_x_axes(), axes.get_shared_y_axes())
+    twins = {twin for group in shared for twin in group.get_siblings(axes)}
+    boxes = (t.get_tightbbox(bbox_extra_artists=t.child_axes, for_layout_only=True) for t in twins)
+    whole = Bbox.union([box for box in boxes if box])
+    return whole.transformed(axes.figure.transFigure.inverted()).extents

@@ -56,11 +56,8 @@ class HeatMap:
             warnings.warn(f"no value fits a {self.colour.name} scale; see the table", stacklevel=1)
             return [], ()
 
-        low, high = (
-            self.colour(self.colour.limits)
-            if self.colour.limits
-            else (np.nanmin(held), np.nanmax(held))
-        )
+        limits = self.colour.limits
+        low, high = self.colour(limits) if limits else (np.nanmin(held), np.nanmax(held))
         norm = (LogNorm if self.colour.scale.log else Normalize)(low, high)
         edges = _edges(x, self.x.scale.log), _edges(y, self.y.scale.log)
         mesh = axes.pcolormesh(*edges, values.clip(low, high), norm=norm, rasterized=True)
@@ -76,11 +73,8 @@ class HeatMap:
             axes.set_xlim(*self.x.ends)
 
         is_wide = self.colour.scale.log and high > 5 * low
-        steps = (
-            LogLocator(subs=(1,) if high > 300 * low else (1, 3), numticks=9)
-            if is_wide
-            else MaxNLocator(6)
-        )
+        multiples = (1,) if high > 300 * low else (1, 3)
+        steps = LogLocator(subs=multiples, numticks=9) if is_wide else MaxNLocator(6)
         inside = max(low, np.nanmin(held)), min(high, np.nanmax(held))
         levels = [tick for tick in steps.tick_values(low, high) if inside[0] < tick < inside[1]]
         lined = [method for method in methods if method not in POINT_METHODS]
@@ -125,10 +119,8 @@ class HeatMap:
     def _grid(self, method: str, cells: Array | None = None) -> tuple[Array, Array, Array]:
         """Arrange a method's values, or these other cells of the table, by y and x."""
         rows = self.table["method"] == method
-        (x, column), (y, row) = (
-            np.unique(self.table[shown_scale.scale.column][rows], return_inverse=True)
-            for shown_scale in (self.x, self.y)
-        )
+        x, column = np.unique(self.table[self.x.scale.column][rows], return_inverse=True)
+        y, row = np.unique(self.table[self.y.scale.column][rows], return_inverse=True)
         values = np.empty((y.size, x.size))
         cells = self.colour.converted(self.table["value"]) if cells is None else cells
         values[row, column] = cells[rows]

@@ -18,14 +18,10 @@ FOLDER_LINES = (
 
 
 def write_float(output: Path, figure: Float) -> None:
-    body = [
-        *FOLDER_LINES,
-        rf"\includegraphics{{\vmfFolder {figure.name}{figure.picture}}}",
-        *captioned(figure, "fig"),
-    ]
-    write_environment(
-        output, figure, "figure", body, "graphicx, and finds the picture beside itself"
-    )
+    picture = rf"\includegraphics{{\vmfFolder {figure.name}{figure.picture}}}"
+    body = [*FOLDER_LINES, picture, *captioned(figure, "fig")]
+    needs = "graphicx, and finds the picture beside itself"
+    write_environment(output, figure, "figure", body, needs)
 
 
 def captioned(figure: Float, prefix: str) -> list[str]:

@@ -85,20 +85,17 @@ def _laid_out(
         base = top = top + (0.15 if count > 1 else 0)
         for i in row:
             panel, start = panels[i], (i - first) * (cell + BETWEEN)
-            left, _, right, _ = np.max(
-                [p.margins for p in panels[i - first :: sheet.columns]], axis=0
-            )
-            boxes[i] = Bbox(
-                [[start + left, base + bottom], [start + cell - right, base + height - headroom]]
-            )
+            margins = [panel.margins for panel in panels[i - first :: sheet.columns]]
+            left, _, right, _ = np.max(margins, axis=0)
+            upper_right = [start + cell - right, base + height - headroom]
+            boxes[i] = Bbox([[start + left, base + bottom], upper_right])
             if count > 1:
                 letter = figure.text(boxes[i].intervalx.mean(), base - PAD, f"({chr(97 + i)})")
                 letter.set(transform=figure.dpi_scale_trans, ha="center", va="top")
             is_above = panel.plot.legend == "above" or panel.plot.is_key_above
             stack = [*panel.legends, panel.key] if is_above else []
-            top = max(
-                top, _heading(figure, panel.plot.title, stack, start, cell, base + height + GAP)
-            )
+            heading = _heading(figure, panel.plot.title, stack, start, cell, base + height + GAP)
+            top = max(top, heading)
         top += GAP * (first > 0)
     top = _heading(figure, sheet.title, shared, 0, width, top)
 
@@ -114,9 +111,8 @@ def _laid_out(
                 return _laid_out(tables, replace(sheet, plots=plots), kind)
         elif panel.plot.legend not in ("above", "none"):
             stack, may_grow = [*panel.legends, panel.key], not panel.plot.y.limits
-            legends.inside(
-                panel.axes, stack, panel.plot.legend, may_grow=may_grow and not panel.plot.heatmap
-            )
+            can_grow = may_grow and not panel.plot.heatmap
+            legends.inside(panel.axes, stack, panel.plot.legend, may_grow=can_grow)
     return figure
 
 
@@ -186,9 +182,7 @@ def _take_shared(panels: Sequence[Panel]) -> list[Legend]:
     above = [panel for panel in panels if panel.plot.legend == "above"]
     if len(above) < len(panels):
         return []
-    shared = [
-        legend for legend in above[0].legends if all(legend in panel.legends for panel in above)
-    ]
+    shared = [own for own in above[0].legends if all(own in panel.legends for panel in above)]
     for panel in above:
         panel.legends = [legend for legend in panel.legends if legend not in shared]
     # A method looks the same in every panel that has it, so one key serves them all.
@@ -216,9 +210,8 @@ def _heading(
         artist.set_bbox_to_anchor((left + width / 2, base), transform=figure.dpi_scale_trans)
         base += artist.get_window_extent().height / DPI + GAP
     if title:
-        artist = figure.text(
-            left + width / 2, base, typesetting.fitted(figure, title, width - 4 * PAD)
-        )
+        text = typesetting.fitted(figure, title, width - 4 * PAD)
+        artist = figure.text(left + width / 2, base, text)
         artist.set(transform=figure.dpi_scale_trans, ha="center", va="bottom")
         base += artist.get_window_extent().height / DPI + GAP
     return base

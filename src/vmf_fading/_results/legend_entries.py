@@ -54,14 +54,12 @@ def legends_of(
         is_one_entry = len(group) > 1 and is_approximation(group, curves, plot)
         if is_one_entry and not asked.colour:  # unless it needed colours of its own
             exact = exact_curves(group[0], curves, plot.series)
-            is_one_entry = own[0].colour in (
-                style_of[curve].colour for curve in (*exact, group[-1])
-            )
+            colours = (style_of[curve].colour for curve in (*exact, group[-1]))
+            is_one_entry = own[0].colour in colours
         if is_one_entry:
             colour = own[0].colour if len({style.colour for style in own}) == 1 else BLACK
-            label = wording.without_fields(asked.label or "") or asked.default_label.replace(
-                "$", r"\$"
-            )
+            default = asked.default_label.replace("$", r"\$")
+            label = wording.without_fields(asked.label or "") or default
             text = "" if asked.label == "" else wording.with_italic_symbols(label)
             listed.append((group[0], own[0]._replace(colour=colour), text))
         elif (
@@ -76,9 +74,8 @@ def legends_of(
     if key and not legends and all(names) and drawn < len(listed) + len(key):
         return [_of_each_method(listed, methods, plot)], ()
     is_labelled = plot.labels is not None or plot.series[0].label is not None or len(groups) > 1
-    named = evenly(
-        len(listed), MOST_LABELLED if is_labelled or len(curves[0].varied) > 1 else MOST_NAMED
-    )
+    most = MOST_LABELLED if is_labelled or len(curves[0].varied) > 1 else MOST_NAMED
+    named = evenly(len(listed), most)
     _warn_of_unnamed(len(named), len(listed), plot)
     chosen = (listed[i] for i in named)
     entries = tuple((_sample(style, curve, methods), name) for curve, style, name in chosen if name)
@@ -119,11 +116,8 @@ def _of_each_method(
             if name == _methods_in_words(curve):
                 text = words
             else:
-                text = (
-                    name
-                    if words.lower() in name.lower()
-                    else f"{name}, {words[0].lower()}{words[1:]}"
-                )
+                joined = f"{name}, {words[0].lower()}{words[1:]}"
+                text = name if words.lower() in name.lower() else joined
             entries.append((method_style(method, style, methods), text))
     return tuple(entries)
 
@@ -135,19 +129,13 @@ def _of_factors(
     hues = [_settings(curve, curves, [factors.coloured]) for curve in curves]
     kinds = [_settings(curve, curves, factors.dashed) for curve in curves]
     by_hue = list(dict(zip(hues, styles, strict=True)).items())
-    colours = {
-        hue: LineStyle(style.colour, weight=SWATCH_WEIGHT)
-        for hue, style in (by_hue[i] for i in evenly(len(by_hue), MOST_NAMED))
-    }
-    dashes = {
-        kind: LineStyle(BLACK, style.line, style.marker)
-        for kind, style in list(dict(zip(kinds, styles, strict=True)).items())[:MOST_NAMED]
-    }
+    sampled = (by_hue[i] for i in evenly(len(by_hue), MOST_NAMED))
+    colours = {hue: LineStyle(style.colour, weight=SWATCH_WEIGHT) for hue, style in sampled}
+    by_kind = list(dict(zip(kinds, styles, strict=True)).items())[:MOST_NAMED]
+    dashes = {kind: LineStyle(BLACK, style.line, style.marker) for kind, style in by_kind}
     named = sum(hue in colours and kind in dashes for hue, kind in zip(hues, kinds, strict=True))
     _warn_of_unnamed(named, len(curves), plot)
-    return [
-        tuple((style, text) for text, style in entries.items()) for entries in (colours, dashes)
-    ]
+    return [tuple((style, text) for text, style in own.items()) for own in (colours, dashes)]
 
 
 def _sample(style: LineStyle, curve: Curve, methods: Sequence[str]) -> LineStyle:
@@ -175,22 +163,16 @@ def names_of(curves: Sequence[Curve], plot: Plot) -> list[str]:
     if plot.labels is not None:
         return [wording.with_italic_symbols(plot.labels[curve.number]) for curve in curves]
     modelled = [curve for curve in curves if not plot.series[curve.series].default_label]
-    differing = [
-        name
-        for name in dict.fromkeys(name for curve in modelled for name in curve.settings)
-        if len({curve.settings.get(name) for curve in modelled}) > 1
-    ]
+    present = dict.fromkeys(name for curve in modelled for name in curve.settings)
+    differing = [n for n in present if len({curve.settings.get(n) for curve in modelled}) > 1]
     names = []
     for curve in curves:
         appearance = plot.series[curve.series]
         if appearance.label == "":
             names.append("")
             continue
-        label = (
-            appearance.default_label.replace("$", r"\$")
-            if appearance.label is None
-            else appearance.label
-        )
+        default = appearance.default_label.replace("$", r"\$")
+        label = default if appearance.label is None else appearance.label
         # A computed parameter with one varying source is redundant with that source, so show only
         # one of them.
         shown = wording.fields_of(label)

@@ -41,9 +41,8 @@ def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
     labels = [typesetting.fitted(figure, label, (room - handle) / scale) for _, label in legend]
     widths = np.array([handle + scale * typesetting.inches(figure, label) for label in labels])
     gap = em * settings["legend.columnspacing"]
-    for columns in sorted(
-        {math.ceil(len(legend) / rows) for rows in range(1, len(legend) + 1)}, reverse=True
-    ):
+    counts = {math.ceil(len(legend) / rows) for rows in range(1, len(legend) + 1)}
+    for columns in sorted(counts, reverse=True):
         if sum(part.max() + gap for part in np.array_split(widths, columns)) - gap <= room:
             break
     return figure.legend(_handles(legend), labels, ncols=columns, loc="lower center")
@@ -64,15 +63,8 @@ def inside(
     labels = [typesetting.fitted(figure, label, room) for _, label in entries]
     location: Any = "best" if place == "inside" else place
     for columns in (1, 2, 3):
-        drawn = axes.legend(
-            _handles(entries),
-            labels,
-            loc=location,
-            ncols=columns,
-            frameon=True,
-            borderpad=0.3,
-            borderaxespad=0.6,
-        )
+        frame = {"frameon": True, "borderpad": 0.3, "borderaxespad": 0.6}
+        drawn = axes.legend(_handles(entries), labels, loc=location, ncols=columns, **frame)
         box = drawn.get_window_extent()
         if box.height < 0.9 * axes.bbox.height:
             break
@@ -102,9 +94,8 @@ def small_key(axes: Axes, key: Legend, clearance: float = KEY_CLEARANCE) -> bool
     """Put the key where it covers nothing. Return whether such a place was found."""
     if not key:
         return True
-    size = (
-        KEY_SIZE * FontProperties(size=matplotlib.rcParams["legend.fontsize"]).get_size_in_points()
-    )
+    font = FontProperties(size=matplotlib.rcParams["legend.fontsize"])
+    size = KEY_SIZE * font.get_size_in_points()
     points = [points_of(line) for line in axes.lines]
     for band in axes.collections:  # or error bars
         paths = map(band.get_transform().transform_path, band.get_paths())
@@ -113,16 +104,8 @@ def small_key(axes: Axes, key: Legend, clearance: float = KEY_CLEARANCE) -> bool
     labels = [typesetting.as_typed(label) for _, label in key]
     location: Any
     for columns, location in itertools.product((1, len(key)), _KEY_PLACES):
-        drawn = axes.legend(
-            _handles(key),
-            labels,
-            loc=location,
-            ncols=columns,
-            fontsize=size,
-            frameon=True,
-            borderaxespad=0.9,
-            handlelength=2.2,
-        )
+        look = {"fontsize": size, "frameon": True, "borderaxespad": 0.9, "handlelength": 2.2}
+        drawn = axes.legend(_handles(key), labels, loc=location, ncols=columns, **look)
         drawn.get_frame().set_linewidth(0)
         box = drawn.get_window_extent()
         around = box.padded(clearance * axes.bbox.height)
@@ -164,9 +147,8 @@ def _extend(axes: Axes, share: float, is_above: bool) -> tuple[float, float]:
     """Extend one end of the y axis by a share of its length, and return the former limits."""
     limits, scale = axes.get_ylim(), axes.yaxis.get_transform()
     ends = scale.transform(np.array(limits))
-    low, high = scale.inverted().transform(
-        ends + np.ptp(ends) * np.array([0, share] if is_above else [-share, 0])
-    )
+    growth = np.ptp(ends) * np.array([0, share] if is_above else [-share, 0])
+    low, high = scale.inverted().transform(ends + growth)
     axes.set_ylim(max(low, 0) if limits[0] >= 0 else low, high)
     return limits
 

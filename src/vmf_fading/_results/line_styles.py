@@ -50,10 +50,8 @@ class LineStyle(NamedTuple):
     weight: float = 1.0  # times the style's line width
 
     def keywords(self) -> dict[str, Any]:
-        settings, weight = (
-            matplotlib.rcParams,
-            self.weight * (DOTTED_WEIGHT if self.line == ":" else 1),
-        )
+        settings = matplotlib.rcParams
+        weight = self.weight * (DOTTED_WEIGHT if self.line == ":" else 1)
         return {
             "color": self.colour,
             "linestyle": self.line,
@@ -149,10 +147,8 @@ def _made_visible(
         own = values[curve.rows["formula"]]
         exact = exact_curves(curve, curves, plot.series)
         others = (values[rows] for other in exact for rows in other.rows.values())
-        return any(
-            other.size == own.size and np.allclose(own, other, SAME_CURVE, 0, equal_nan=True)
-            for other in others
-        )
+        alike = (other for other in others if other.size == own.size)
+        return any(np.allclose(own, other, SAME_CURVE, 0, equal_nan=True) for other in alike)
 
     style_of = dict(zip(curves, styles, strict=True))
     for group in (group for group in by_series(curves) if _is_formula(group[0])):
@@ -188,9 +184,8 @@ class Looks:
         taken = {own.colour for own in series}
         self._colours = [c for c in (BESIDE_RAMP if self._ramped else PALETTE) if c not in taken]
         for group in sorted(groups, key=lambda own: (own is not main, _is_formula(own[0]))):
-            styles = self._of_series(
-                group, is_alone=len(groups) == 1 or (group is main and self._is_alone)
-            )
+            is_alone = len(groups) == 1 or (group is main and self._is_alone)
+            styles = self._of_series(group, is_alone=is_alone)
             self._by_curve |= dict(zip(group, styles, strict=True))
         self.styles = [self._by_curve[curve] for curve in curves]
 
@@ -223,9 +218,9 @@ class Looks:
         if has_points or (self._marks_lines and not (is_distinct or _is_formula(curves[0]))):
             places = range(min(count, MOST_NAMED)) if factors else evenly(count, MOST_NAMED)
             markers = {place: next(self._markers) for place in places}
+        pairs = zip(self._colours_for(curves, hues), kinds, strict=True)
         return [
-            LineStyle(colour, dashes[kind], markers.get(kind, "none"))
-            for colour, kind in zip(self._colours_for(curves, hues), kinds, strict=True)
+            LineStyle(colour, dashes[kind], markers.get(kind, "none")) for colour, kind in pairs
         ]
 
     def _colour_of(self, curve: CurveKey) -> str:

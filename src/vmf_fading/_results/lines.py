@@ -115,19 +115,15 @@ class LinePlot:
             inside = places[(places >= 0) & (places <= 1)]
             if not (inside.size or key == "x"):  # each such curve has a warning of its own
                 continue
-            is_few = inside.size < FEW * np.isfinite(places).sum() and (
-                not inside.size or np.ptp(inside) < FEW
-            )
+            is_narrow = not inside.size or np.ptp(inside) < FEW
+            is_few = is_narrow and inside.size < FEW * np.isfinite(places).sum()
             is_at_edge = inside.size and max(inside.min(), 1 - inside.max()) > 1 - AT_THE_EDGE
             # A steep tail can cross the whole axis, though most of its curve lies beyond.
             beyond = places > 1 if self.plot.matters == "high" else places < 0
             is_only_tail = key == "y" and self.plot.has_steep_tail and beyond.mean() > 0.5
             if is_few or is_at_edge or is_only_tail:
-                unit = (
-                    f" in {shown_scale.scale.unit}"
-                    if shown_scale.scale.unit not in ("", "1")
-                    else " as in the table"
-                )
+                has_unit = shown_scale.scale.unit not in ("", "1")
+                unit = f" in {shown_scale.scale.unit}" if has_unit else " as in the table"
                 warnings.warn(
                     f"{key}_limits leave the plot nearly empty; bare numbers are{unit}, whatever "
                     "the label says, so write their unit, as in [0.01 ms, 100 ms] or [0 %, 5 %]",
@@ -195,9 +191,8 @@ class LinePlot:
                 if place == 0 and np.isfinite(y[0]):
                     self.axes.axhline(y[0], **style.keywords())
             elif method in POINT_METHODS:
-                self._draw_points(
-                    x, y, rows, look._replace(line=style.line) if len(curve.rows) == 1 else look
-                )
+                joined = look._replace(line=style.line) if len(curve.rows) == 1 else look
+                self._draw_points(x, y, rows, joined)
             else:
                 (line,) = self.axes.plot(x, y, **look.keywords())
                 self.lines[line] = self.table["value"][rows]
@@ -217,13 +212,11 @@ class LinePlot:
         shown = np.flatnonzero(visible)
         marker = "o" if style.marker == "none" and np.isfinite(x + y).sum() == 1 else style.marker
         if marker != "none" and shown.size:
-            count = (
-                min(shown.size, 50) if style.line == "none" or shown.size < 12 else MARKERS_A_CURVE
-            )
+            marks_all = style.line == "none" or shown.size < 12
+            count = min(shown.size, 50) if marks_all else MARKERS_A_CURVE
             at = shown[np.unique(((np.arange(count) + stagger) / count * shown.size).astype(int))]
-            self.axes.plot(
-                x[at], y[at], zorder=3, **style._replace(line="none", marker=marker).keywords()
-            )
+            keywords = style._replace(line="none", marker=marker).keywords()
+            self.axes.plot(x[at], y[at], zorder=3, **keywords)
 
     def _draw_points(self, x: Array, y: Array, rows: Array, style: LineStyle) -> None:
         at = np.flatnonzero(np.isfinite(x + y))
@@ -241,21 +234,10 @@ class LinePlot:
         if "ci_low" in self.table:
             ends = np.array([self.table[name][rows[at]] for name in ("ci_low", "ci_high")])
             ends = ends.clip(0) if self.plot.y.in_db else ends
-            error = (
-                np.abs(self.y.converted(ends).clip(-1e300) - y[at])
-                if np.isfinite(ends).any()
-                else None
-            )
-        self.axes.errorbar(
-            x[at],
-            y[at],
-            error,
-            elinewidth=0.6,
-            capsize=matplotlib.rcParams["errorbar.capsize"],
-            barsabove=True,
-            zorder=3,
-            **keywords,
-        )
+            has_bars = np.isfinite(ends).any()
+            error = np.abs(self.y.converted(ends).clip(-1e300) - y[at]) if has_bars else None
+        bars = {"elinewidth": 0.6, "capsize": matplotlib.rcParams["errorbar.capsize"]}
+        self.axes.errorbar(x[at], y[at], error, barsabove=True, zorder=3, **bars, **keywords)
 
     def _is_unreliable(self, rows: Array) -> Array:
         return self.table["note"][rows] != "" if "note" in self.table else np.zeros(rows.size, bool)
@@ -279,14 +261,8 @@ class LinePlot:
             # Clip the band, so that an edge beyond the axis does not make the whole band vanish.
             if self.y.limits:
                 low, high = np.clip([low, high], *self.y.limits)
-            self.axes.fill_between(
-                self.x(x),
-                self.y(low),
-                self.y(high),
-                color=line_styles.BAND_GREY,
-                linewidth=0,
-                zorder=0,
-            )
+            outline = (self.x(x), self.y(low), self.y(high))
+            self.axes.fill_between(*outline, color=line_styles.BAND_GREY, linewidth=0, zorder=0)
             key[_band_in_words(band)] = line_styles.BAND
         return tuple((style, text) for text, style in key.items())
 

@@ -71,9 +71,8 @@ def _glyphs_reported() -> Iterator[None]:
     for message in (message for message in messages if not _NO_GLYPH.search(message)):
         warnings.warn(message, Note if messages[message] is Note else UserWarning, stacklevel=1)
     codes = _NO_GLYPH.findall("\n".join([*messages, logged.getvalue()]))
-    if letters := "".join(
-        dict.fromkeys(chr(int(ten) if ten else int(hexa, 16)) for ten, hexa in codes)
-    ):
+    points = (int(ten) if ten else int(hexa, 16) for ten, hexa in codes)
+    if letters := "".join(dict.fromkeys(map(chr, points))):
         hint = "name one that has them with `font:`"
         # YAML turns "\rho" and "\beta" in double quotes into control characters.
         if min(letters) < " ":

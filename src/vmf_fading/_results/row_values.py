@@ -97,12 +97,8 @@ def _rounding(series: Series, baseline: Series) -> Array | float:
         return ROUNDING
     keys = keys_of(series)
     fixed = {n: v for n, v in axes_of({}, baseline.numbers).items() if v.size == 1}
-    shifts = [
-        f_max_of(params, prefix)
-        for params in (keys, keys | fixed)
-        for prefix in PREFIXES
-        if any(prefix + name in params for name in SPEEDS)
-    ]
+    moving = [(p, tx) for p in (keys, keys | fixed) for tx in PREFIXES]
+    shifts = [f_max_of(p, tx) for p, tx in moving if any(tx + name in p for name in SPEEDS)]
     f_max = np.max(np.broadcast_arrays(*shifts), axis=0) if shifts else 1.0
     return np.asarray(ROUNDING * f_max ** quantity.f_max_power(keys))
 
@@ -172,18 +168,15 @@ def _moves(side: RowValues, slope: Array | float) -> Array:
     """Compute how far the result moves down and up over one side's interval."""
     assert side.ci_low is not None
     assert side.ci_high is not None
-    return np.sort(
-        [slope * (side.ci_low - side.value), slope * (side.ci_high - side.value)], axis=0
-    )
+    changes = [slope * (side.ci_low - side.value), slope * (side.ci_high - side.value)]
+    return np.sort(changes, axis=0)
 
 
 def _without(values: RowValues, is_bad: Array, mark: Mark) -> RowValues:
     """Empty some rows, and mark them."""
     if not is_bad.any():
         return values
-    value, low, high = (
-        None if part is None else np.where(is_bad, np.nan, part) for part in values[:3]
-    )
+    value, low, high = (v if v is None else np.where(is_bad, np.nan, v) for v in values[:3])
     assert value is not None
     return _marked(values._replace(value=value, ci_low=low, ci_high=high), is_bad, mark)
 

@@ -87,16 +87,13 @@ class ShownScale:
             axis.set_major_locator(self._linear_locator(high - low, most))
         elif (decades := np.log10(high / low)) > 2:
             axis.set_major_locator(LogLocator(numticks=most + 1))
-            axis.set_minor_locator(
-                LogLocator(subs=range(2, 10) if decades <= most else [1], numticks=30)
-            )
+            multiples = range(2, 10) if decades <= most else [1]
+            axis.set_minor_locator(LogLocator(subs=multiples, numticks=30))
             axis.set_minor_formatter(NullFormatter())
         else:
-            axis.set_major_locator(
-                LogLocator(subs=(1, 2, 5), numticks=9)
-                if decades > 0.8
-                else MaxNLocator(7, steps=[1, 2, 5, 10])
-            )
+            linear = MaxNLocator(7, steps=[1, 2, 5, 10])
+            logarithmic = LogLocator(subs=(1, 2, 5), numticks=9)
+            axis.set_major_locator(logarithmic if decades > 0.8 else linear)
             axis.set_major_formatter(FuncFormatter(lambda value, _: wording.number(value)))
             axis.set_minor_formatter(NullFormatter())
 
@@ -166,9 +163,8 @@ def log_window(
 ) -> tuple[float, float] | None:
     """Choose log limits that keep the important end and a part of each curve. None if all fits."""
     sign = 1 if matters == "high" else -1
-    heights = [
-        sign * np.log10(curve[np.isfinite(curve)]) for curve in curves if np.isfinite(curve).any()
-    ]
+    finite = (curve[np.isfinite(curve)] for curve in curves)
+    heights = [sign * np.log10(curve) for curve in finite if curve.size]
     if not heights:
         return None
     top, bottom = max(curve.max() for curve in heights), min(curve.min() for curve in heights)

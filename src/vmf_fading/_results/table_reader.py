@@ -15,18 +15,8 @@ from vmf_fading._study.table_plan import ResultTable
 if TYPE_CHECKING:
     import pandas as pd
 
-TEXT_COLUMNS = (
-    "name",
-    "series",
-    *TABLES,
-    *SHAPES,
-    "method",
-    "quantity",
-    "unit",
-    "note",
-    "compare",
-    "relative_to",
-)
+_TEXT_RESULTS = ("quantity", "unit", "note", "compare", "relative_to")
+TEXT_COLUMNS = ("name", "series", *TABLES, *SHAPES, "method", *_TEXT_RESULTS)
 
 
 def read_table(path: Path) -> ResultTable:

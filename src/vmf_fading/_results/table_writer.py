@@ -60,9 +60,7 @@ def _warn_of_marks(table: Table, values: Sequence[RowValues]) -> None:
 
 def _quoting(all_series: Sequence[Series]) -> Literal[0, 1]:
     """Choose how cells are quoted. By default, `csv` would not quote a carriage return."""
-    texts = (
-        text for one in all_series for text in itertools.chain([one.name], *one.labels.values())
-    )
+    texts = (t for one in all_series for t in itertools.chain([one.name], *one.labels.values()))
     return csv.QUOTE_ALL if any("\r" in text for text in texts) else csv.QUOTE_MINIMAL
 
 
@@ -78,23 +76,16 @@ def _extra_columns(table: Table, is_marked: bool) -> list[str]:
     columns = [*INTERVAL] if is_counted or has_bars else []
     if is_counted:
         columns.append("crossings")
-    if (
-        is_counted
-        or is_marked
-        or table.comparison
-        or any(one.method == "formula" or one.motion is not None for one in all_series)
-    ):
+    may_be_empty = any(one.method == "formula" or one.motion is not None for one in all_series)
+    if is_counted or is_marked or table.comparison or may_be_empty:
         columns.append("note")
     return [*columns, *COMPARISON_COLUMNS] if table.comparison else columns
 
 
 def _keys(series: Series) -> dict[str, Iterator[str]]:
     """Format the columns that tell rows apart. Each distinct cell is formatted once."""
-    constants = {
-        "series": as_text(series.name),
-        "method": series.method,
-        "quantity": series.quantity,
-    }
+    name = as_text(series.name)
+    constants = {"series": name, "method": series.method, "quantity": series.quantity}
     cells: dict[str, Iterator[str]] = {n: itertools.repeat(t) for n, t in constants.items()}
     places = {name: tuple(range(len(labels))) for name, labels in series.labels.items()}
     free = {name: {**places, **series.numbers}[name] for name in in_column_order(series.sizes)}

@@ -19,10 +19,8 @@ def default_lengths(quantity: Quantity, block: Block) -> Array:
         from vmf_fading._simulation.estimate import estimate_of
         from vmf_fading._simulation.simulated_grid import simulate
 
-        settings, own = (
-            SimulationEntry(),
-            (block.batch[with_rays], of_channels(arguments, with_rays)),
-        )
+        settings = SimulationEntry()
+        own = block.batch[with_rays], of_channels(arguments, with_rays)
         observed = simulate(workload.sampling_of(quantity, settings), [own], range(settings.traces))
         counted = estimate_of(quantity.counted, observed)[:3]
         results[:, with_rays] = np.reshape(counted, (3, with_rays.size, -1))

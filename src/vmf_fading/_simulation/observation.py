@@ -71,9 +71,8 @@ def tally(
     if duration is None:
         crossings, below = count_fades(trace, levels)
         rate, one = crossings / steps * sample_rate, np.ones_like(levels)
-        return Tallies(
-            {"crossing_rate": rate, "outage": below / steps, "one": one}, crossings, below
-        )
+        shares: dict[Tally, Array] = {"crossing_rate": rate, "outage": below / steps, "one": one}
+        return Tallies(shares, crossings, below)
     timed = time_fades(trace, steps, levels, duration * sample_rate)
     rates: dict[Tally, Array] = {
         "fades": timed.fades / steps * sample_rate,

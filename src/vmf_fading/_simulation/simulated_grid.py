@@ -54,9 +54,5 @@ def _of_one_channel(sampling: Sampling, one: Batch, arguments: list[Array], trac
     identity = ",".join(f"{name}={values.item():.12g}" for name, values in one.params.items())
     key = zlib.crc32(identity.encode())
     seeds = (np.random.SeedSequence(sampling.seed, spawn_key=(key, n)) for n in traces)
-    return np.array(
-        [
-            observe(sampling.ratio, channel, arguments, sampling.paths, sampling.samples, rng)
-            for rng in map(np.random.default_rng, seeds)
-        ]
-    )
+    settings = (sampling.ratio, channel, arguments, sampling.paths, sampling.samples)
+    return np.array([observe(*settings, np.random.default_rng(seed)) for seed in seeds])

@@ -125,9 +125,8 @@ def fast_blocks(amplitudes: Array, cycles_per_sample: Array, n_samples: int) -> 
         for first in range(0, windows.shape[1], rows):
             if left <= 0:
                 return
-            fine = (
-                np.ascontiguousarray(windows[:, first : first + rows]).reshape(-1, TAPS) @ weights
-            )
+            piece = np.ascontiguousarray(windows[:, first : first + rows])
+            fine = piece.reshape(-1, TAPS) @ weights
             yield fine.reshape(traces, -1).T[:left]
             left -= fine.size // traces
 

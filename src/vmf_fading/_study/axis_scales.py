@@ -87,10 +87,8 @@ def falsely_normalised(scale: Scale, label: str | None) -> Iterator[str]:
         key, hint = "y_label", "set `normalise: true`"
         if scale.column != "value":
             key, hint = "x_label", "`normalise` is for y, so give the channel no speed"
-        yield (
-            f"{key} says that the values are normalised, but they are in {scale.unit}; {hint}, or "
-            "fix it"
-        )
+        problem = f"{key} says that the values are normalised, but they are in {scale.unit}"
+        yield f"{problem}; {hint}, or fix it"
 
 
 def as_asked(scale: Scale, key: str, label: str | None, entry: FigureEntry) -> Scale:
@@ -129,10 +127,8 @@ def _bare(all_typed: Iterable[list[Measure] | None]) -> list[float]:
 
 def read_in_two_ways(scale: Scale, entry: FigureEntry) -> Iterator[str]:
     """Warn if only the reference lines show that an axis's bare numbers are decibels."""
-    of_axis, of_lines = (
-        _bare(_limits_and_ticks(entry, "y").values()),
-        _bare([_lines_along(entry, "y")]),
-    )
+    of_axis = _bare(_limits_and_ticks(entry, "y").values())
+    of_lines = _bare([_lines_along(entry, "y")])
     if scale.in_db and of_axis and of_lines and min(of_lines) <= 0 < min(of_axis):
         yield (
             "the bare numbers of reference_lines are read as decibels, but those of y_limits and "
@@ -142,21 +138,15 @@ def read_in_two_ways(scale: Scale, entry: FigureEntry) -> Iterator[str]:
 
 def unconverted_unit(scale: Scale, label: str | None) -> Iterator[str]:
     """Warn of a label that states a unit to which the values cannot be converted."""
-    if (
-        not label
-        or scale.unit in ("", "1")
-        or scale.in_db
-        or scale.factor != 1
-        or _unit_in(label, scale)
-    ):
+    is_plain = scale.unit not in ("", "1") and not scale.in_db and scale.factor == 1
+    if not (label and is_plain) or _unit_in(label, scale):
         return
     for found in _UNIT_PLACES.finditer(_plain(label)):
         text = (found[1] or found[2] or found[3] or "").replace("$", "").strip()
         stated, is_after_comma = units.stated_unit(f"({text})"), found[0].startswith(",")
         is_unknown = units.unknown_words(f"({text})") and not is_after_comma
-        if text != scale.unit and (
-            is_unknown or (stated and stated.base in (units.NOT_CONVERTED, "m"))
-        ):
+        is_foreign = stated and stated.base in (units.NOT_CONVERTED, "m")
+        if text != scale.unit and (is_unknown or is_foreign):
             yield (
                 f"{'y' if scale.column == 'value' else 'x'}_label says {text!r}, which is no unit "
                 f"that we convert to, so the values are drawn in {scale.unit}; write that unit"
@@ -209,19 +199,14 @@ def _factor_in(label: str, scale: Scale, key: str) -> float:
     if multiple is None or (multiple != 1 and scale.unit.endswith("^order")):
         ours = "have no unit" if scale.unit in ("", "1") else f"are in {scale.unit}"
         hint = "write that unit in it"
-        if "f_m" in scale.unit or (
-            scale.column != "value" and parameter(scale.column).is_normalised
-        ):
-            ours, hint = (
-                "are normalised by f_m",
-                "give the channel f_max_hz or a speed, without `normalise`",
-            )
-        elif stated.base == "dB" and scale.column in ("value", "rho"):
-            hint = (
-                "use level_db"
-                if scale.column == "rho"
-                else "for a ratio or a density, set y_scale: db"
-            )
+        is_normalised = scale.column != "value" and parameter(scale.column).is_normalised
+        if "f_m" in scale.unit or is_normalised:
+            ours = "are normalised by f_m"
+            hint = "give the channel f_max_hz or a speed, without `normalise`"
+        elif stated.base == "dB" and scale.column == "rho":
+            hint = "use level_db"
+        elif stated.base == "dB" and scale.column == "value":
+            hint = "for a ratio or a density, set y_scale: db"
         raise StudyError(f"{key}: says {stated.name}, but the values {ours}; {hint}, or fix it")
     return multiple
 

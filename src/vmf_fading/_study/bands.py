@@ -30,9 +30,8 @@ def with_span_checked(band: Band, series: Series, frame: Frame) -> Band:
     """Set a band's `is_span` if the closed form shows that no curve in between leaves the band."""
     grid, entry, name = series.source, frame.figure, band.parameter
     # A ratio or a difference keeps the order of the curves, if they all have one baseline.
-    keeps_order = not entry.relative_to or (
-        name in entry.relative_to.written() and entry.compare != "error"
-    )
+    has_one_baseline = entry.relative_to and name in entry.relative_to.written()
+    keeps_order = not entry.relative_to or (has_one_baseline and entry.compare != "error")
     if not (isinstance(grid, Grid) and keeps_order) or frame.quantity.kind != "exact":
         return band
     ends = np.sort(band.values)
@@ -44,10 +43,8 @@ def with_span_checked(band: Band, series: Series, frame: Frame) -> Band:
         probe = _thinned(grid, series.along(frame.x), {name: (*ends.tolist(), *between.tolist())})
     except StudyError:  # a formula has no value in between
         return band
-    if (
-        not between.size
-        or workload.theory_seconds(probe, frame.quantity, "closed_form") > MOST_SECONDS
-    ):
+    seconds = workload.theory_seconds(probe, frame.quantity, "closed_form")
+    if not between.size or seconds > MOST_SECONDS:
         return band
     values = _along(name, probe)
     shaded, others = values[: ends.size], values[ends.size :]

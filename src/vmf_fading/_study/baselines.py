@@ -55,11 +55,8 @@ class Baseline:
             methods = tuple(m for m in series.methods if not (is_itself and m == self.method))
             with problems.within(f"series[{series.name}]" if self.frame.figure.series else ""):
                 is_compared = not self._is_a_reference_line(member)
-                if (
-                    is_compared
-                    and (formula := member.entry.formula)
-                    and Expression(formula).is_plain_number
-                ):
+                formula = member.entry.formula
+                if is_compared and formula and Expression(formula).is_plain_number:
                     self.frame.context.warnings.append(
                         f"series[{series.name}]: the constant {formula} is compared like data; "
                         f"for a line at that value, write `reference_lines: [{{y: {formula}}}]`"
@@ -74,11 +71,8 @@ class Baseline:
         return members
 
     def as_written(self) -> str:
-        settings = {
-            "series": self.named and self.named.series.name,
-            **self._values(),
-            "method": self.method,
-        }
+        label = self.named and self.named.series.name
+        settings = {"series": label, **self._values(), "method": self.method}
         pairs = ((name, f"{v:g}" if isinstance(v, float) else v) for name, v in settings.items())
         return ", ".join(f"{name} = {value}" for name, value in pairs if value)
 
@@ -90,11 +84,8 @@ class Baseline:
         if self.named:
             numbers = self.named.series.numbers
             fixed = {n: axes.ends(axis) for n, axis in numbers.items() if axes.size(axis) == 1}
-            label = (
-                self.named.entry.label
-                or self.named.default_label
-                or f"series {self.named.series.name}"
-            )
+            label = self.named.entry.label or self.named.default_label
+            label = label or f"series {self.named.series.name}"
             parts.insert(0, wording.without_fields(wording.fill(label, fixed)) or "the baseline")
         return ", ".join(parts)
 
@@ -103,9 +94,8 @@ class Baseline:
         values: dict[str, float | str] = {}
         for name, given in self.changes.items():
             if isinstance(given, list):  # tables, rows or shapes
-                values[name] = str(
-                    getattr(given[0], "file", given[0] if name in SHAPES else "inline")
-                )
+                words = given[0] if name in SHAPES else "inline"
+                values[name] = str(getattr(given[0], "file", words))
             elif isinstance(given, Computed) and not given.same_as:
                 values[name] = given.text
             else:
@@ -119,9 +109,8 @@ class Baseline:
 
     def _of(self, member: Planned, method: str) -> Series:
         start = self.named or self._start_for(member)
-        is_itself = start is member and isinstance(
-            member.series.source, Grid | Formula | Measurement
-        )
+        has_methods = isinstance(member.series.source, Grid | Formula | Measurement)
+        is_itself = start is member and has_methods
         usual = start.series.methods[0] if start else self.frame.quantity.methods[0]
         method = self.method or (method if is_itself else usual)
         if start and isinstance(start.series.source, Points | Measurement):
@@ -132,9 +121,8 @@ class Baseline:
                 )
             baseline = replace(start.series, methods=(method,))
         else:
-            baseline = self._computed(
-                start.entry if start else SeriesEntry(), method, member.series
-            )
+            entry = start.entry if start else SeriesEntry()
+            baseline = self._computed(entry, method, member.series)
         _check_rows(member.series, baseline, self.frame, self.changes)
         return baseline
 
@@ -194,24 +182,18 @@ def _labelled(label: str, planned: Sequence[Planned]) -> Planned:
 def _check_rows(series: Series, baseline: Series, frame: Frame, changes: Written) -> None:
     """Require exactly one baseline row for each row. The baseline may fix any parameter but x."""
     mine = axes_of(series.labels, series.numbers)
-    mine |= {
-        n: np.unique(series.formulas.over(n, series.numbers)[n]) for n in series.formulas.texts
-    }
+    for computed in series.formulas.texts:
+        mine[computed] = np.unique(series.formulas.over(computed, series.numbers)[computed])
     theirs = axes_of(baseline.labels, baseline.numbers)
     x_formulas = (side.formulas.texts.get(frame.x) for side in (series, baseline))
     if frame.x in baseline.formulas and frame.x not in changes and len(set(x_formulas)) > 1:
         raise StudyError(f"relative_to: the baseline has its own formula for {frame.x}; share one")
     for name, values in theirs.items():
         is_shared = name in (frame.x, *frame.quantity.argument_names) and name not in changes
-        if values.size > 1 and (
-            name not in mine or name in changes or np.unique(values).size < values.size
-        ):
+        is_unmatched = name not in mine or name in changes
+        if values.size > 1 and (is_unmatched or np.unique(values).size < values.size):
             first = values[0] if values.dtype == object else f"{values[0]:g}"
-            hint = (
-                f"`{name}: {first}` to relative_to"
-                if name not in mine or name in changes
-                else "a `where`"
-            )
+            hint = f"`{name}: {first}` to relative_to" if is_unmatched else "a `where`"
             raise StudyError(
                 f"relative_to: the baseline has several values of {name}; choose one by adding "
                 f"{hint}"

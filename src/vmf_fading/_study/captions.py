@@ -24,12 +24,8 @@ def float_of(
 ) -> Float:
     is_wide = width_cm > 1.1 * COLUMN_CM
     if entry.latex_caption is not None:
-        return Float(
-            entry.name,
-            wording.fill(entry.latex_caption, settings, _in_latex),
-            is_wide,
-            is_latex=True,
-        )
+        latex = wording.fill(entry.latex_caption, settings, _in_latex)
+        return Float(entry.name, latex, is_wide, is_latex=True)
     if entry.caption is not None:
         return Float(entry.name, wording.fill(entry.caption, settings), is_wide)
     return Float(entry.name, usual.caption, is_wide, is_latex=usual.is_latex)

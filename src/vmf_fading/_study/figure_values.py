@@ -81,9 +81,8 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
     params += [name for entry in entries if entry.formula for name in entry.params.written()]
     given = [PARAMETERS[name] for name in params if name in PARAMETERS]
     normalised = any(parameter.is_normalised for parameter in given)
-    timed = any(e.recording for e in entries) or any(
-        parameter.f_max_power or parameter.role == "speed" for parameter in given
-    )
+    has_speed = any(parameter.f_max_power or parameter.role == "speed" for parameter in given)
+    timed = has_speed or any(entry.recording for entry in entries)
     physical = max(kinds, default=timed and not normalised)
     for i, entry in ((i, entry) for i, entry in enumerate(entries) if i not in planned):
         with problems.within(f"series[{names[i]}]"):
@@ -100,13 +99,8 @@ def _plan_series(frame: Frame) -> tuple[Sequence[Planned], bool]:
 
 def _with_quantity(series: Series, quantity: Quantity, unit: str) -> Series:
     baselines = tuple(_with_quantity(baseline, quantity, unit) for baseline in series.baselines)
-    return replace(
-        series,
-        quantity=quantity.name,
-        unit=unit,
-        definition=quantity.definition,
-        baselines=baselines,
-    )
+    named = replace(series, quantity=quantity.name, unit=unit, definition=quantity.definition)
+    return replace(named, baselines=baselines)
 
 
 def _normalised(series: Series) -> Series:

@@ -45,20 +45,14 @@ def plan_figure(
     settings = settings_of(planned)
     context.warnings += captions.warnings_of(entry, settings)
     held = _held_fixed(settings, [member.sizes for member in series])
-    subject = compared_in_words(
-        with_method(quantity.meaning, series) if values.comparison else quantity.meaning,
-        values.comparison,
-        result.baseline,
-    )
+    meaning = with_method(quantity.meaning, series) if values.comparison else quantity.meaning
+    subject = compared_in_words(meaning, values.comparison, result.baseline)
     if entry.normalise and "f_m" in series[0].unit:
         subject += ", normalised by $f_m$," if held else ", normalised by $f_m$"
     held = f",{held}" if values.comparison and held and not subject.endswith(",") else held
     usual = Float("", f"{subject}{held}.", False)
-    against = (
-        wording.lowered(parameter(scale.column).meaning)
-        for scale in (plot.x, plot.heatmap)
-        if scale
-    )
+    scales = filter(None, (plot.x, plot.heatmap))
+    against = (wording.lowered(parameter(scale.column).meaning) for scale in scales)
     methods = dict.fromkeys(method for member in series for method in member.methods)
     summary = (
         f"{wording.plain(subject)} against {' and '.join(against)}{wording.plain(held)}. "
@@ -69,11 +63,9 @@ def plan_figure(
 
 def _held_fixed(settings: Mapping[str, wording.Setting], series: Sequence[Collection[str]]) -> str:
     """Describe the parameters that have one value in all these series, as " at κ = 10"."""
-    fixed = ", ".join(
-        wording.setting(name, taken[0])
-        for name, taken in settings.items()
-        if len(taken) == 1 and name not in SHAPES and all(name in names for names in series)
-    )
+    shared = (name for name in settings if all(name in names for names in series))
+    held = (name for name in shared if len(settings[name]) == 1 and name not in SHAPES)
+    fixed = ", ".join(wording.setting(name, settings[name][0]) for name in held)
     return f" at {fixed}" if fixed else ""
 
 
@@ -150,14 +142,8 @@ def plan_panels(
         settings[name] = sorted(merged) if isinstance(merged[0], float) else merged
     context.warnings += captions.warnings_of(entry, settings)
     title = entry.title and wording.fill(entry.title, settings)
-    sheet = Sheet(
-        tuple(plots),
-        width,
-        parts[0].sheet.font,
-        columns,
-        title,
-        _panel_style(entry, parts, context),
-    )
+    style = _panel_style(entry, parts, context)
+    sheet = Sheet(tuple(plots), width, parts[0].sheet.font, columns, title, style)
     usual = captions.of_panels([part.latex for part in parts])
     summary = f"Panels: {', '.join(names)}."
     return _finished(entry, study, None, tuple(names), sheet, usual, summary, settings)

@@ -48,13 +48,8 @@ def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> 
         else:
             motion = _motion(frame, None) if physical else None
         frame.context.summaries[read.summary], points = path, read.points
-        series = Series(
-            part.label or name,
-            points,
-            ("points",),
-            {frame.x: tuple(points.x.tolist())},
-            motion=motion,
-        )
+        numbers = {frame.x: tuple(points.x.tolist())}
+        series = Series(part.label or name, points, ("points",), numbers, motion=motion)
         yield Planned(series, part, default_label=path.stem)
 
 
@@ -71,14 +66,11 @@ def _motion(frame: Frame, f_max_hz: float | None) -> dict[str, float] | None:
     if f_max_hz:
         return {"f_max_hz": f_max_hz}
     params = frame.params(SeriesEntry())
-    given = {
-        link_name(n): axis for n, axis in params.items() if link_name(n) in (*SPEEDS, "carrier_hz")
-    }
+    given = {link_name(n): params[n] for n in params if link_name(n) in (*SPEEDS, "carrier_hz")}
     fixed = {n: axis[0] for n, axis in given.items() if isinstance(axis, tuple) and len(axis) == 1}
     known = {*fixed, frame.x}
-    if given.keys() - known or not (
-        "f_max_hz" in known or ("carrier_hz" in known and known & {*SPEEDS})
-    ):
+    has_f_max = "f_max_hz" in known or ("carrier_hz" in known and known & {*SPEEDS})
+    if given.keys() - known or not has_f_max:
         raise StudyError(
             "normalise: its f_m is not known; give the figure's `params` one f_max_hz, or one "
             "speed and carrier, or give a recording its own f_max_hz"
@@ -100,12 +92,10 @@ def plan_recording(
     params = {n: value for n, value in params.items() if n in used}
     formulas = plan_formulas(params)
     grid = grid_over(Sweep({}, {}, {}, formulas), quantity, params, physical)
-    arguments = {
-        n: tuple(np.unique(formulas.over(n, grid.free_numbers)[n]).tolist())
-        if n in formulas
-        else axis
-        for n, axis in grid.arguments.items()
-    }
+    arguments = dict(grid.arguments)
+    for computed in filter(formulas.__contains__, grid.arguments):
+        values = formulas.over(computed, grid.free_numbers)[computed]
+        arguments[computed] = tuple(np.unique(values).tolist())
     has_unit = any(pair[0] != pair[1] for pair in (quantity.unit, *quantity.arguments))
     if not physical and has_unit and not preprocessing.f_max_hz:
         raise StudyError(
@@ -115,9 +105,8 @@ def plan_recording(
     # If x is not the quantity's argument, the recording gives a single point.
     place = {key: value for key, value in entry.params.written().items() if key not in used}
     wanted = [] if frame.x in ("", *arguments, *params) else [frame.x]
-    if list(place) != wanted or any(
-        isinstance(axis, Computed) or axes.size(axis) > 1 for axis in place.values()
-    ):
+    varies = any(isinstance(axis, Computed) or axes.size(axis) > 1 for axis in place.values())
+    if list(place) != wanted or varies:
         hint = f"only its one {frame.x}" if wanted else "none but the arguments of y"
         raise StudyError(f"a recording brings its own channel; of `params`, give it {hint}")
     free = place | grid.free_numbers
@@ -125,18 +114,16 @@ def plan_recording(
 
     for part, file in _parts(entry, frame):
         path = Path(file.path)
-        is_iq, summary = store.remembered(
-            path, (file, preprocessing), partial(_read_once, file, preprocessing)
-        )
+        read = partial(_read_once, file, preprocessing)
+        is_iq, summary = store.remembered(path, (file, preprocessing), read)
         frame.context.summaries[summary] = path
         refuse_unmeasurable(quantity, methods, is_iq, preprocessing.f_max_hz)
         source = Measurement(
             quantity.name, arguments, file, store.digest(path), preprocessing, not physical, methods
         )
         motion = _motion(frame, preprocessing.f_max_hz) if physical else None
-        series = Series(
-            part.label or name, source, methods, numbers, formulas=formulas, motion=motion
-        )
+        label = part.label or name
+        series = Series(label, source, methods, numbers, formulas=formulas, motion=motion)
         yield Planned(series, part, default_label=path.stem)
 
 

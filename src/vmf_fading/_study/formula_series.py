@@ -61,23 +61,20 @@ def plan_formula(
         )
     factor = formula_units.series_factor(quantity.definition, frame.quantity, is_in_f_max)
     unused = _unused_parameters(grid, entry, frame)
-    grid, band = with_band(
-        _with_one_value_of(unused, grid), frame, _METHODS, {**changes, **dict.fromkeys(unused, ())}
-    )
+    fixed = {**changes, **dict.fromkeys(unused, ())}
+    grid, band = with_band(_with_one_value_of(unused, grid), frame, _METHODS, fixed)
     check_clusters(grid.sweep)
     series, hidden = series_of(name, grid, _METHODS), unused | placeholders.keys()
     formulas = grid.sweep.formulas
+    shown = {
+        n: text for n, text in formulas.texts.items() if hidden.isdisjoint(formulas.sources(n))
+    }
     series = replace(
         series,
         source=Formula(grid, is_normalised, factor),
         numbers={n: axis for n, axis in series.numbers.items() if n not in hidden},
         labels={n: labels for n, labels in series.labels.items() if n not in hidden},
-        formulas=replace(
-            formulas,
-            texts={
-                n: t for n, t in formulas.texts.items() if hidden.isdisjoint(formulas.sources(n))
-            },
-        ),
+        formulas=replace(formulas, texts=shown),
     )
     return Planned(series, entry, band, default_label=entry.formula)
 
@@ -116,13 +113,10 @@ def _unused_parameters(grid: Grid, entry: SeriesEntry, frame: Frame) -> set[str]
 
 
 def _with_one_value_of(names: set[str], grid: Grid) -> Grid:
-    grid = grid.with_numbers(
-        {n: axes.ends(a)[:1] for n, a in grid.free_numbers.items() if n in names}
-    )
-    tables, shapes = grid.sweep.tables, grid.sweep.shapes
-    sweep = replace(
-        grid.sweep,
-        tables={n: dict([*t.items()][:1]) if n in names else t for n, t in tables.items()},
-        shapes={n: words[:1] if n in names else words for n, words in shapes.items()},
-    )
-    return replace(grid, sweep=sweep)
+    firsts = {
+        name: axes.ends(axis)[:1] for name, axis in grid.free_numbers.items() if name in names
+    }
+    grid = grid.with_numbers(firsts)
+    tables = {n: dict([*t.items()][:1]) if n in names else t for n, t in grid.sweep.tables.items()}
+    shapes = {n: words[:1] if n in names else words for n, words in grid.sweep.shapes.items()}
+    return replace(grid, sweep=replace(grid.sweep, tables=tables, shapes=shapes))

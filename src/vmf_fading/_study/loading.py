@@ -63,9 +63,8 @@ def load_study(
     figures = _plan_figures(file, font, where, context, problems)
     variant = {key: str(overrides[key]) for key in ("name", "figs_dir") if key in overrides}
     data_files = tuple(dict.fromkeys(map(_from_here, context.data_files)))
-    outline = StudyPlan(
-        path, name, figs_dir or RESULTS / name / "figs", {}, variant, data_files, manuscript
-    )
+    figs_dir = figs_dir or RESULTS / name / "figs"
+    outline = StudyPlan(path, name, figs_dir, {}, variant, data_files, manuscript)
     quotes = []
     if not problems.messages:
         for key, entry in file.numbers.items():
@@ -84,15 +83,14 @@ def load_study(
             f"{path}: is not UTF-8, so its text is a guess; if {listed(map(repr, texts), 5)} "
             "is not what you wrote, save it as UTF-8"
         )
+    digests = {text: context.store.digest(source) for text, source in context.summaries.items()}
     study = replace(
         outline,
         quotes=tuple(quotes),
         figures={entry.name: figures[entry.name] for entry in file.figures},
         warnings=tuple(context.warnings),
         notes=tuple(dict.fromkeys(context.notes)),
-        summaries={
-            text: context.store.digest(source) for text, source in context.summaries.items()
-        },
+        summaries=digests,
     )
     _refuse_shared_files(study, where)
     return study
@@ -111,16 +109,12 @@ def _valid_part(content: dict[str, Any], where: str, problems: Problems) -> Stud
 
     shared = {key: value for key, value in content.items() if is_sound({key: value})}
     entries = content.get("figures")
-    valid = (
-        [figure for figure in entries if is_sound({"figures": [figure]})]
-        if isinstance(entries, list)
-        else []
-    )
+    entries = entries if isinstance(entries, list) else []
+    valid = [figure for figure in entries if is_sound({"figures": [figure]})]
     # Also drop a figure whose defaults, quantities or panels are invalid. Its own errors would
     # mislead.
-    lacks_defaults = any(
-        str(key).lower().startswith(("def", "quant")) for key in content.keys() - shared
-    )
+    dropped = (str(key).lower() for key in content.keys() - shared)
+    lacks_defaults = any(key.startswith(("def", "quant")) for key in dropped)
     if lacks_defaults or not (valid := [figure for figure in valid if "panels" not in figure]):
         problems.raise_any()
     return validated(StudyFile, shared | {"figures": valid}, where, own)
@@ -153,9 +147,8 @@ def _plan_figures(
                 figures[entry.name] = plan_panels(entry, file, plain, of_figure)
         for text in dict.fromkeys(of_figure.warnings):
             warned.setdefault(text, []).append(entry.name)
-    context.warnings += [
-        f"{where}: figures[{', '.join(of)}]: {text}" for text, of in warned.items()
-    ]
+    for text, names in warned.items():
+        context.warnings.append(f"{where}: figures[{', '.join(names)}]: {text}")
     return figures
 
 
@@ -192,16 +185,11 @@ def _figs_dir(text: str, store: Store, where: str) -> Path:
 def _manuscript(text: str | None, store: Store, where: str, problems: Problems) -> Path | None:
     if text is None:
         return None
-    path = (
-        _from_here(Path(os.path.realpath(store.find(text.replace("\0", "")).parent)))
-        / Path(text.replace("\\", "/")).name
-    )
+    folder = Path(os.path.realpath(store.find(text.replace("\0", "")).parent))
+    path = _from_here(folder) / Path(text.replace("\\", "/")).name
     with problems.within(f"{where}: manuscript"):
-        if (
-            path.suffix != ".tex"
-            or re.search(r'[{}<>$%#~^&"`\x00-\x1f]', path.name)
-            or re.search("[{}<>]", str(path))
-        ):
+        has_bad_name = re.search(r'[{}<>$%#~^&"`\x00-\x1f]', path.name)
+        if path.suffix != ".tex" or has_bad_name or re.search("[{}<>]", str(path)):
             raise StudyError(
                 f"name a .tex file with letters, digits, _ and -, and not {brief(text)}"
             )

@@ -80,8 +80,7 @@ def likely_slips(params: Written) -> Iterator[str]:
             stem = name.lower().rpartition("_")[0] if parameter(name).unit else name.lower()
             near += [other for other in PARAMETERS if other.rpartition("_")[0] == stem]
             if unit := units.unit_named(parameter(name).unit):  # it must suit the parameter's
-                near = [
-                    n for n in near if n not in params and units.factor(unit, parameter(n).unit)
-                ]
+                unset = (other for other in near if other not in params)
+                near = [other for other in unset if units.factor(unit, parameter(other).unit)]
             if near:
                 yield f"{name} is a variable, and sets no parameter; did you mean {near[0]}?"

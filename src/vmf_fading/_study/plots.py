@@ -51,23 +51,18 @@ MOST_KEPT_LOOKS = 6
 def plan_plot(frame: Frame, result: PlannedValues) -> Plot:
     entry, planned, series = frame.figure, result.planned, result.values.series
     settings = settings_of(planned)
-    x_label, y_label, title = (
-        text and wording.fill(text, settings)
-        for text in (entry.x_label, entry.y_label, entry.title)
-    )
+    texts = (entry.x_label, entry.y_label, entry.title)
+    x_label, y_label, title = (text and wording.fill(text, settings) for text in texts)
     x = parameter_scale("x", frame.x, series, entry.x_scale)
-    if (
-        x.log
-        and max(max(axes.ends(member.all_numbers.get(frame.x, (0,)))) for member in series) <= 0
-    ):
+    highest = max(max(axes.ends(member.all_numbers.get(frame.x, (0,)))) for member in series)
+    if x.log and highest <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
     x = as_asked(x, "x", x_label, entry)
     y = as_asked(_y_scale(frame, result), "y", y_label, entry)
 
     for scale, label in ((x, x_label), (y, y_label)):
-        frame.context.warnings += [*falsely_normalised(scale, label)] or unconverted_unit(
-            scale, label
-        )
+        wrong = [*falsely_normalised(scale, label)]
+        frame.context.warnings += wrong or unconverted_unit(scale, label)
     frame.context.warnings += read_in_two_ways(y, entry)
 
     heatmap = None
@@ -134,9 +129,8 @@ def _y_scale(frame: Frame, result: PlannedValues) -> Scale:
 
 def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
     template = frame.figure.labels if isinstance(frame.figure.labels, str) else None
-    label = (
-        template if member.entry.label is None and not member.default_label else member.entry.label
-    )
+    is_unnamed = member.entry.label is None and not member.default_label
+    label = template if is_unnamed else member.entry.label
     series, changing = member.series, member.series.changing_along(frame.x)
     named = {name: values for name, values in settings_of([member]).items() if name not in changing}
     frame.context.warnings += unfilled(label, named)
@@ -154,16 +148,13 @@ def _appearance(frame: Frame, member: Planned) -> SeriesAppearance:
     grid = member.series.source
     if not (isinstance(grid, Grid) and role_of(frame.x) == "doppler") or frame.figure.relative_to:
         return appearance
-    planar = (
-        axes.ends(a) for name, a in grid.sweep.numbers.items() if role_of(name) == "dimensions"
-    )
+    planar = (axes.ends(a) for n, a in grid.sweep.numbers.items() if role_of(n) == "dimensions")
     drawn = grid.with_numbers(_drawn(series, member.band))
     has_curve_a_channel = drawn.size_of(*drawn.within_a_channel) == series.sizes[appearance.along]
     has_arrows = drawn.sweep.has_los and has_curve_a_channel and not frame.figure.heatmap
     lines = tuple(_spectral_lines(drawn.sweep)) if has_arrows else ()
-    return replace(
-        appearance, has_poles=any(2 in dimensions for dimensions in planar), spectral_lines=lines
-    )
+    has_poles = any(2 in dimensions for dimensions in planar)
+    return replace(appearance, has_poles=has_poles, spectral_lines=lines)
 
 
 def _spectral_lines(sweep: Sweep) -> Iterator[SpectralLine]:
@@ -234,9 +225,8 @@ def looking_as_before(figure: Figure, earlier: Iterable[Figure]) -> Figure:
     if mine:
         for other in earlier:
             theirs = _curve_keys(other)
-            if found := theirs and (
-                _same_values(plot, mine, theirs) or _same_series(figure, mine, other, theirs)
-            ):
+            found = theirs and _same_values(plot, mine, theirs)
+            if found := found or (theirs and _same_series(figure, mine, other, theirs)):
                 plots = (replace(plot, earlier=found),)
                 return replace(figure, sheet=replace(figure.sheet, plots=plots))
     return figure
@@ -281,12 +271,9 @@ def _curve_keys(figure: Figure) -> list[CurveKey]:
         sizes = [*map(len, series.labels.values()), *map(axes.size, numbers.values())]
         if math.prod(sizes) > MOST_KEPT_LOOKS:
             return []
-        choices = {
-            name: values.tolist() for name, values in axes_of(series.labels, numbers).items()
-        }
+        choices = {name: own.tolist() for name, own in axes_of(series.labels, numbers).items()}
         varied = tuple(name for name, values in choices.items() if len(values) > 1)
         for values in itertools.product(*choices.values()):
-            keys.append(
-                CurveKey(i, dict(zip(choices, values, strict=True)), varied, series.methods)
-            )
+            settings = dict(zip(choices, values, strict=True))
+            keys.append(CurveKey(i, settings, varied, series.methods))
     return keys

@@ -31,9 +31,8 @@ def plan_quote(name: str, entry: NumberEntry, figures: Mapping[str, Figure]) -> 
         raise StudyError(f"take: {entry.figure} has no x to run along; choose a row with `where`")
     is_of_x = bool(entry.take and entry.take.startswith("x_"))
     unit = (parameter(x).unit or "1") if is_of_x else series.unit
-    may_be_decibels = not is_of_x and values_have_decibels(
-        declared(series.quantity, series.definition), values.comparison
-    )
+    quantity = declared(series.quantity, series.definition)
+    may_be_decibels = not is_of_x and values_have_decibels(quantity, values.comparison)
     if entry.unit == "dB" and may_be_decibels:
         unit, factor = "dB" if unit in ("1", "1/f_m") else unit.replace("1/", "dB/"), None
     else:
@@ -64,11 +63,8 @@ def _converted(unit: str, wanted: str | None) -> tuple[str, float]:
     if not (target := units.unit_named(wanted)):
         raise StudyError(f"unit: {wanted!r} is not known; write one such as ms, kHz, km/h or %")
     is_length = target.base == units.NORMALISED  # a time in 1/f_m is a distance in wavelengths
-    size = (
-        None
-        if is_length and "/" not in wanted and unit not in ("1/f_m", "1")
-        else units.factor(target, unit)
-    )
+    is_no_time = is_length and "/" not in wanted and unit not in ("1/f_m", "1")
+    size = None if is_no_time else units.factor(target, unit)
     if unit.endswith("^order") or size is None:
         ours = "has no unit" if unit == "1" else f"is in {unit}"
         hint = "give the figure f_max_hz or a speed, or " if "f_m" in unit else ""

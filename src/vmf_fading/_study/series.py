@@ -83,9 +83,8 @@ class Frame:
         given = self.figure.params.written()
         defaults = self.study.defaults.written()
         inherited = {n: value for n, value in defaults.items() if _LEVELS.get(n) not in given}
-        params = _laid_over(
-            _laid_over({**inherited, **given}, entry.params.written()), changes or {}
-        )
+        own = _laid_over({**inherited, **given}, entry.params.written())
+        params = _laid_over(own, changes or {})
         needed = _needed(params, self.quantity_of(entry)) | names_used(params, self._axes)
         return {name: value for name, value in params.items() if name in needed}
 
@@ -146,9 +145,8 @@ class Frame:
             skipped = ["quadrature"] if quantity.of_durations and "closed_form" in methods else []
             methods = tuple(m for m in methods if m in quantity.methods and m not in skipped)
             usual = usual[:1]
-        return methods or (
-            () if quantity.counted and quantity.of_durations and not self.x else usual
-        )
+        channel_decides = quantity.counted and quantity.of_durations and not self.x
+        return methods or (() if channel_decides else usual)
 
 
 def _is_of_channel(name: str) -> bool:
@@ -186,11 +184,7 @@ def _laid_over(inherited: Written, given: Written) -> Written:
     dropped |= {"delay_spread_s"} if "clusters" in dropped else set()
     params = {name: value for name, value in inherited.items() if name not in dropped} | dict(given)
     if has_role(inherited, "speed") and not has_role(params, "speed"):
-        return {
-            name: value
-            for name, value in params.items()
-            if name in given or role_of(name) != "carrier"
-        }
+        return {n: value for n, value in params.items() if n in given or role_of(n) != "carrier"}
     return params
 
 

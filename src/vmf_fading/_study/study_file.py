@@ -48,17 +48,8 @@ from vmf_fading._values.user_quantities import declared, with_its_uses
 
 MODEL_METHODS = ("closed_form", "quadrature", "approximation", "simulation")
 _KEYS_OF_PANELS = {
-    "name",
-    "panels",
-    "columns",
-    "title",
-    "caption",
-    "latex_caption",
-    "width",
-    "formats",
-    "legend",
-    "method_key",
-    "style",
+    *("name", "panels", "columns", "title", "caption", "latex_caption", "width", "formats"),
+    *("legend", "method_key", "style"),
 }
 _KEYS_OF_SCENARIOS = {
     *("name", "y", "params", "methods", "simulation", "series", "relative_to", "compare"),
@@ -113,9 +104,8 @@ def _sound_quantities(entries: dict[str, "QuantityEntry"]) -> dict[str, "Quantit
 def _centimetres(value: object) -> float:
     text = str(value).lower()
     try:
-        width = {"column": COLUMN_CM, "double": DOUBLE_CM}.get(text) or number(
-            text.removesuffix("cm")
-        )
+        named = {"column": COLUMN_CM, "double": DOUBLE_CM}
+        width = named.get(text) or number(text.removesuffix("cm"))
     except ValueError:
         raise ValueError(
             f"{brief(value)} is not a width; write column, double or centimetres"

@@ -76,18 +76,14 @@ class StudyPlan:
         """List the files that a build writes into `figs_dir`."""
         figures = self.figures.items()
         names = [name + FORMATS[kind] for name, figure in figures for kind in figure.formats]
-        return [
-            self.figs_dir / name for name in ([*names, "numbers.tex"] if self.quotes else names)
-        ]
+        names += ["numbers.tex"] if self.quotes else []
+        return [self.figs_dir / name for name in names]
 
     @property
     def floats_on_demand(self) -> list[Path]:
         """List the floats that only a manuscript needs: those of figures with a caption."""
-        captioned = (
-            name
-            for name, figure in self.figures.items()
-            if self.manuscript and figure.has_caption and "pdf" in figure.formats
-        )
+        figures = self.figures if self.manuscript else {}
+        captioned = (name for name, f in figures.items() if f.has_caption and "pdf" in f.formats)
         return [self.figs_dir / f"{name}.tex" for name in captioned]
 
     @property
@@ -102,8 +98,6 @@ class StudyPlan:
 
     def figures_with_band(self, parameter: str) -> list[str]:
         """Name the figures whose first series shades a band over this parameter."""
-        plots = {
-            name: f.sheet.plots[0] for name, f in self.figures.items() if f.values and f.sheet.plots
-        }
-        bands = {name: plot.series[0].band for name, plot in plots.items()}
+        drawn = {name: f.sheet.plots for name, f in self.figures.items() if f.values}
+        bands = {name: plots[0].series[0].band for name, plots in drawn.items() if plots}
         return [name for name, band in bands.items() if band and band.parameter == parameter]

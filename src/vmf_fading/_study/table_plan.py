@@ -18,16 +18,8 @@ from vmf_fading._values.grid import Formula, Grid, Measurement, Shard
 ResultTable = Mapping[str, Array]  # by column: numbers with NaN for an empty cell, or text
 COMPARISON_COLUMNS = ("compare", "relative_to", "baseline")
 # The columns that follow a row's keys. The keys are its series, its parameters and its method.
-RESULT_COLUMNS = (
-    "quantity",
-    "value",
-    "unit",
-    "ci_low",
-    "ci_high",
-    "crossings",
-    "note",
-    *COMPARISON_COLUMNS,
-)
+_VALUE_COLUMNS = ("quantity", "value", "unit", "ci_low", "ci_high", "crossings", "note")
+RESULT_COLUMNS = (*_VALUE_COLUMNS, *COMPARISON_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -147,11 +139,8 @@ def axes_of(labels: Mapping[str, Sequence[str]], numbers: Mapping[str, Axis]) ->
 
 
 def keys_of(series: Series) -> dict[str, Array]:
-    values = {
-        "series": np.array([series.name], object),
-        "method": np.array([series.method], object),
-        "quantity": np.array([series.quantity], object),
-    }
+    constants = {"series": series.name, "method": series.method, "quantity": series.quantity}
+    values = {name: np.array([text], object) for name, text in constants.items()}
     values |= axes_of(series.labels, series.numbers)
     names = ["series", *in_column_order(series.sizes), "method", "quantity"]
     keys = dict(zip(names, axes.combinations([values[name] for name in names]), strict=True))

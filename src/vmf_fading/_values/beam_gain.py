@@ -26,9 +26,8 @@ class BeamGain:
         choice = np.array(0)
         for name, labels in self.labels.items():
             given = values[name]
-            index = (
-                places_among(np.array(labels, object), given) if given.dtype == object else given
-            )
+            is_text = given.dtype == object
+            index = places_among(np.array(labels, object), given) if is_text else given
             choice = choice * len(labels) + index
         columns = np.array(np.broadcast_arrays(choice, *(values[name] for name in self.numbers)))
         # A table repeats each channel for every level, so compute only the distinct ones.

@@ -31,7 +31,5 @@ def unit_mistakes(sweep: Sweep) -> Iterator[str]:
         is_planar = 2 in sweep.dimensions_at(prefix)
         for name in ("elevation_deg", "los_elevation_deg", "beam_elevation_deg"):
             if is_planar and any(axes.ends(sweep.numbers.get(prefix + name, ()))):
-                yield (
-                    f"{key(prefix + name)} has no effect in 2 dimensions, where all is on the "
-                    "horizon"
-                )
+                reason = "in 2 dimensions, where all is on the horizon"
+                yield f"{key(prefix + name)} has no effect {reason}"

@@ -41,11 +41,8 @@ class Cluster(Strict):
     @pydantic.model_validator(mode="after")
     def _one_of_each(self) -> Self:
         given = self.model_fields_set
-        for pair in (
-            {"elevation_deg", "zenith_deg"},
-            {"power", "power_db"},
-            {"kappa", "azimuth_spread_deg"},
-        ):
+        pairs = ({"elevation_deg", "zenith_deg"}, {"power", "power_db"})
+        for pair in (*pairs, {"kappa", "azimuth_spread_deg"}):
             if pair <= given:
                 raise ValueError(f"{' and '.join(sorted(pair))} say the same thing; keep one")
         if not {"power", "power_db"} & given:
@@ -56,9 +53,7 @@ class Cluster(Strict):
 
 
 def table_of_rows(place: str, rows: Sequence[Cluster]) -> ClusterTable:
-    records = [
-        {key.removesuffix("_deg"): value for key, value in row.written().items()} for row in rows
-    ]
+    records = [{k.removesuffix("_deg"): v for k, v in row.written().items()} for row in rows]
     names = dict.fromkeys(name for record in records for name in record)
     columns = {n: np.array([record.get(n, np.nan) for record in records], float) for n in names}
     direct, numbers = np.array([row.los for row in rows]), np.arange(1, len(rows) + 1)

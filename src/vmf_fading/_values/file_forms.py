@@ -40,11 +40,8 @@ def _path_as_mapping(value: object) -> object:
 
 
 def _count_or_auto(value: object) -> object:
-    return (
-        0
-        if str(value).lower() in ("auto", "true", "yes")
-        else whole_number(value, 1, 5 * MOST_CLUSTERS)
-    )
+    is_auto = str(value).lower() in ("auto", "true", "yes")
+    return 0 if is_auto else whole_number(value, 1, 5 * MOST_CLUSTERS)
 
 
 def _seconds_or_word(value: object, validate: ValidatorFunctionWrapHandler) -> object:

@@ -100,9 +100,8 @@ class Sweep:
         """Tell whether any cluster can be a discrete ray, with κ = ∞."""
         as_ray = {"concentration": math.inf, "spread": 0}
         tables = (table for prefix in self.prefixes for table in self.tables_at(prefix))
-        return any(np.isinf(table.kappa).any() for table in tables) or any(
-            as_ray.get(role_of(name)) in axes.ends(axis) for name, axis in self.numbers.items()
-        )
+        ends = ((as_ray.get(role_of(name)), axes.ends(axis)) for name, axis in self.numbers.items())
+        return any(np.isinf(t.kappa).any() for t in tables) or any(ray in own for ray, own in ends)
 
     @property
     def labels(self) -> dict[str, tuple[str, ...]]:
@@ -213,9 +212,8 @@ class Grid:
     @property
     def within_a_channel(self) -> dict[str, Axis]:
         """Return the free arguments and variables that do not change the channel."""
-        return {
-            n: axis for n, axis in self.free_numbers.items() if n not in self.sweep.free_numbers
-        }
+        of_channel = self.sweep.free_numbers
+        return {name: axis for name, axis in self.free_numbers.items() if name not in of_channel}
 
     def size_of(self, *names: str) -> int:
         """Count the values that these parameters take on one channel."""

@@ -135,9 +135,8 @@ def checked_numbers(name: str, value: Any) -> Array:
 def extremes(name: str, values: Array) -> tuple[float, ...]:
     if values.size == 1:
         return (values.item() + 0.0,)
-    return tuple(
-        np.unique(values if PARAMETERS[name].is_whole else [values.min(), values.max()]).tolist()
-    )
+    kept = values if PARAMETERS[name].is_whole else [values.min(), values.max()]
+    return tuple(np.unique(kept).tolist())
 
 
 def as_yaml_gives(value: object) -> object:

@@ -9,6 +9,7 @@ import numpy as np
 
 from vmf_fading._common import limits
 from vmf_fading._common.errors import StudyError
+from vmf_fading._common.parameters import KAPPA_HINT
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.clusters import ClusterTable, DirectPath, round_kappa
 
@@ -19,7 +20,7 @@ RANGES = {
     "zenith": (0, 180, "a signed angle is an elevation_deg"),
     "azimuth_spread": (0, 180, ""),
     "elevation_spread": (0, 180, ""),
-    "kappa": (0, math.inf, "0 is isotropic scattering and inf is one ray"),
+    "kappa": (0, math.inf, KAPPA_HINT),
     "power": (0, 1e300, "power is linear; for decibels name it power_db"),
     "amplitude": (0, 1e150, "an amplitude is linear; for decibels name it power_db"),
     "power_db": (-math.inf, 1000, ""),
@@ -45,9 +46,8 @@ class PathList:
 
 def reduce_paths(paths: PathList, los: str) -> ClusterTable:
     missing = np.full(paths.rows.size, np.nan)
-    kappa, across, up = (
-        paths.values.get(name, missing) for name in ("kappa", "azimuth_spread", "elevation_spread")
-    )
+    shape_names = ("kappa", "azimuth_spread", "elevation_spread")
+    kappa, across, up = (paths.values.get(name, missing) for name in shape_names)
     azimuth, elevation = _direction(paths.values)
     decibels = _decibels(paths.values)
     powered = np.isfinite(decibels.astype(float))
@@ -67,9 +67,8 @@ def reduce_paths(paths: PathList, los: str) -> ClusterTable:
         raise StudyError(f"{paths.place}: has no scattered power; add a row with power and los = 0")
 
     strongest = decibels[diffuse].max()
-    powers = [
-        10 ** (below / 10) for below in (decibels[diffuse] - strongest).astype(float).tolist()
-    ]
+    relative_db = (decibels[diffuse] - strongest).astype(float).tolist()
+    powers = [10 ** (below / 10) for below in relative_db]
     total = math.fsum(powers)
     line_of_sight = None
     for i in np.flatnonzero(direct):

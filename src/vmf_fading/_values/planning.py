@@ -50,21 +50,15 @@ def plan_sweep(written: Mapping[str, object], tables: ClusterTables) -> Sweep:
             raise two_values(link_name(name))
     everything = plan_formulas(params, has_channel=True)
     # The channel comes first, because the formulas that use its `beam_gain` need the channel.
-    texts = {
-        n: text for n, text in everything.texts.items() if BEAM_GAIN not in everything.sources(n)
-    }
+    texts = {n: t for n, t in everything.texts.items() if BEAM_GAIN not in everything.sources(n)}
     formulas, uses_gain = Formulas(texts), everything.texts.keys() - texts.keys()
     for name in sorted(uses_gain & PARAMETERS.keys() - ARGUMENTS.keys()):
         raise StudyError(f"{name}: formula: {BEAM_GAIN} depends on the channel; remove it here")
     numbers = numbers_of(params, formulas)
     channel = {n: numbers[n] for n in PARAMETERS if n in numbers and n not in ARGUMENTS}
-    sweep = Sweep(
-        tables,
-        {n: tuple(cast(list[str], params[n])) for n in SHAPES if n in params},
-        channel,
-        formulas,
-        {name: numbers[name] for name in formulas.sources(*channel) if name not in channel},
-    )
+    shapes = {name: tuple(cast(list[str], params[name])) for name in SHAPES if name in params}
+    inputs = {name: numbers[name] for name in formulas.sources(*channel) if name not in channel}
+    sweep = Sweep(tables, shapes, channel, formulas, inputs)
     checks.check_sweep(sweep)
     if not uses_gain:
         return sweep
@@ -98,12 +92,10 @@ def plan_formulas(params: Mapping[str, object], has_channel: bool = False) -> Fo
             continue
         text = texts[link_name(name)] = spelt_out(value.text, given)
         place = f"{name}: {'same_as' if value.same_as else 'formula'}"
-        for missing in sorted(
-            parsed(text).names - numeric - ({BEAM_GAIN} if has_channel else set())
-        ):
-            hint = (
-                "give it values" if missing in PARAMETERS else suggestion(missing, sorted(numeric))
-            )
+        known = numeric | {BEAM_GAIN} if has_channel else numeric
+        for missing in sorted(parsed(text).names - known):
+            near = suggestion(missing, sorted(numeric))
+            hint = "give it values" if missing in PARAMETERS else near
             if missing in QUANTITIES:
                 hint = "a parameter cannot use this quantity, but an entry of `quantities` can"
             raise StudyError(f"{place}: {missing} is not given; {hint}")
@@ -153,9 +145,8 @@ def argument_names(quantity: Quantity, given: Collection[str], physical: bool) -
             raise StudyError(f"{name} has no effect on {quantity.name}; remove it")
     if "rho" in given and "level_db" in given:
         raise StudyError("rho and level_db both give the level; keep one")
-    pairs = [
-        ("rho", "rho") if "rho" in given and "level_db" in p else p for p in quantity.arguments
-    ]
+    linear = {("level_db", "level_db"): ("rho", "rho")} if "rho" in given else {}
+    pairs = [linear.get(pair, pair) for pair in quantity.arguments]
     for spellings in pairs:
         name, other = spellings[physical], spellings[not physical]
         if other != name and other in given:
@@ -177,16 +168,11 @@ def check_methods(quantity: Quantity, methods: Sequence[str]) -> None:
                 "simulated values is not known; remove simulation, or simulate its parts instead"
             )
         if method == "simulation" and method not in quantity.methods:
-            served = ", ".join(
-                name for name, other in QUANTITIES.items() if method in other.methods
-            )
+            served = ", ".join(name for name in QUANTITIES if method in QUANTITIES[name].methods)
             raise StudyError(f"methods: simulation estimates only {served}; remove it")
         if method not in quantity.methods:
-            reason = (
-                "has no exact formula"
-                if quantity.kind != "exact" and method == "closed_form"
-                else f"has no method {method!r} here"
-            )
+            lacks_formula = quantity.kind != "exact" and method == "closed_form"
+            reason = "has no exact formula" if lacks_formula else f"has no method {method!r} here"
             raise StudyError(
                 f"methods: {quantity.name} {reason}; use {' or '.join(quantity.methods)}"
             )

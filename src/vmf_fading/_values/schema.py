@@ -94,9 +94,8 @@ class Strict(pydantic.BaseModel):
             if key in COLUMNS and {"params", "defaults"} & set(cls.model_fields):
                 hint = "a parameter goes under `defaults` or a figure's `params`"
             if {"heatmap", "marker"} & set(cls.model_fields):
-                hint = next(
-                    (h for look, h in _FIGURE_HINTS.items() if re.match(look, str(key))), hint
-                )
+                hints = (text for look, text in _FIGURE_HINTS.items() if re.match(look, str(key)))
+                hint = next(hints, hint)
             if key in _SIMULATION_SETTINGS and "kappa" in cls.model_fields:
                 return _simulation_hint(key)
             return f"unknown key {brief(key)}; {hint}"
@@ -174,9 +173,8 @@ def whole(low: int, high: int) -> BeforeValidator:
 
 def plain_file_name(value: object) -> str:
     name = str(value) if isinstance(value, str | int) else ""
-    if not re.fullmatch(r'(?![-. ])[^/\\:*?"<>|{}\x00-\x1f]+(?<![. ])', name) or (
-        len(name.encode(errors="surrogateescape")) > 120
-    ):
+    is_plain = re.fullmatch(r'(?![-. ])[^/\\:*?"<>|{}\x00-\x1f]+(?<![. ])', name)
+    if not is_plain or len(name.encode(errors="surrogateescape")) > 120:
         raise ValueError(
             f"{brief(value)} is not a plain file name; "
             "use up to 120 letters, digits, _ and -, with no folder"

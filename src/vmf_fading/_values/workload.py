@@ -51,9 +51,9 @@ def _built_in_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
         names = (name for name in grid.arguments if name in quantity.argument_names)
         levels, durations = map(grid.size_of, names)
         integrals = levels * min(durations, OCTAVES) * sweep.numeric_count
+        clusters_of_each = (sum(end.most_clusters for end in ends) for ends in sweep.choices())
         one_of_each_table = sum(
-            PATH_INTEGRAL + CLUSTER_IN_AN_INTEGRAL * sum(end.most_clusters for end in ends)
-            for ends in sweep.choices()
+            PATH_INTEGRAL + CLUSTER_IN_AN_INTEGRAL * n for n in clusters_of_each
         )
         return integrals * one_of_each_table / 1e6
     total = 0.0
@@ -62,11 +62,8 @@ def _built_in_seconds(grid: Grid, quantity: Quantity, method: str) -> float:
         if quantity.cost is None:
             rice = RICE[by_quadrature] if sweep.has_los and quantity.of_envelope else 0.05
             total += sum(clusters) * SPREAD[by_quadrature] + width * rice
-            if (
-                quantity.of_envelope
-                and sweep.may_have_rays
-                and (max(clusters) > 1 or sweep.has_los)
-            ):
+            has_several_paths = max(clusters) > 1 or sweep.has_los
+            if quantity.of_envelope and sweep.may_have_rays and has_several_paths:
                 total += RAY_INTEGRAL + width * LEVEL_OF_RAYS
         elif quantity.name == "doppler_pdf" and len(ends) == 2:
             total += math.prod(clusters) * width * NODES * quantity.cost[by_quadrature]
@@ -143,11 +140,9 @@ def check_seconds(seconds: Mapping[str, float]) -> None:
     """Refuse a computation that takes too long. `seconds` has an estimate for each method."""
     if (hours := sum(seconds.values()) / 3600) > limits.CORE_HOURS:
         method = max(seconds, key=seconds.__getitem__)
-        hint = (
-            "lower traces, samples, paths or the grid"
-            if method == "simulation"
-            else "use fewer points, or fewer clusters (`fit` reduces a table)"
-        )
+        hint = "use fewer points, or fewer clusters (`fit` reduces a table)"
+        if method == "simulation":
+            hint = "lower traces, samples, paths or the grid"
         raise StudyError(
             f"this would take about {hours:,.0f} core-hours, most of them in {method}, over the "
             f"limit of {limits.CORE_HOURS}; {hint}"

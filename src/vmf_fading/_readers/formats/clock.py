@@ -182,9 +182,8 @@ def _stamps(table: Columns, column: int, first: str) -> Array:
     cells = table.values[column]
     text = pd.Series(cells, dtype=object).astype(str).str.strip().str.replace(",", ".")
     if re.fullmatch(r"[\d:.,]+", first):  # a time of day, which may pass midnight
-        seconds = (pd.to_timedelta(text, errors="coerce") / pd.Timedelta(1, "s")).to_numpy(
-            copy=True
-        )
+        since_midnight = pd.to_timedelta(text, errors="coerce")
+        seconds = (since_midnight / pd.Timedelta(1, "s")).to_numpy(copy=True)
         known = ~np.isnan(seconds)
         seconds[known] = np.unwrap(seconds[known], period=86400)
     else:

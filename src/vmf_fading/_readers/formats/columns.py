@@ -101,16 +101,9 @@ class Columns:
     ) -> str:
         """Write the line that says how the file was read."""
         within = ' in {} "{}"'.format(*self.part) if self.part else ""
-        unused = [
-            header if self.has_header else f"column {header}"
-            for i, header in enumerate(self.headers)
-            if i not in used and i not in self.chosen_by
-        ]
-        unused = [
-            name
-            for name in (*unused, *self.extras, *self.unread)
-            if name and name not in used_extras
-        ]
+        names = [header if self.has_header else f"column {header}" for header in self.headers]
+        spare = [name for i, name in enumerate(names) if i not in (*used, *self.chosen_by)]
+        unused = [n for n in (*spare, *self.extras, *self.unread) if n and n not in used_extras]
         clauses = "; ".join([extent + within, ", ".join(taken), *self.notes])
         not_used = f" Not used: {listed(unused, 10)}." if unused else ""
         return " ".join(f"Read {self.place}: {clauses}.{not_used}".split())
@@ -174,12 +167,8 @@ class Columns:
         """Refuse a cell such as 1,000 in a `large` column, unless other `used` cells settle its
         meaning.
         """
-        clear = {
-            mark
-            for i in used
-            if i in self.decimal_separators
-            for mark in self.decimal_separators[i].clear
-        }
+        known = self.decimal_separators
+        clear = {separator for i in used if i in known for separator in known[i].clear}
         for i in large:
             if i in self.decimal_separators:
                 for mark, (row, cell) in self.decimal_separators[i].ambiguous.items():
@@ -244,16 +233,13 @@ class Columns:
         called, pattern = np.zeros(self.rows.size, bool), re.compile(_SUMMARY.format(words))
         for column in (cells for cells in self.values if cells.dtype == object):
             for cell in (cell for cell in set(column) if pattern.fullmatch(str(cell).strip())):
-                if (rows := column == cell).sum() <= min(
-                    _MOST_SUMMARY_ROWS, column.size / 3
-                ) or rows.sum() == 1:
+                rows = column == cell
+                if rows.sum() <= max(min(_MOST_SUMMARY_ROWS, column.size / 3), 1):
                     called |= rows
         return called
 
     def _is_last_row_the_sum(self) -> bool:
-        numbers = [
-            cells for cells in self.values if cells.dtype.kind == "f" and cells[-1] == cells[-1]
-        ]
+        numbers = [c for c in self.values if c.dtype.kind == "f" and not np.isnan(c[-1])]
         filled = [cells for cells in numbers if np.count_nonzero(cells[:-1]) > 1]
         if self.rows.size < 4 or len(filled) < 2:
             return False
@@ -318,9 +304,8 @@ def _steps_up(name: str, column: Array) -> bool:
     if _WITHIN_A_LINK.search(name) or column.dtype.kind != "f" or not np.isfinite(column).all():
         return False
     steps = np.diff(column)
-    return bool(
-        not (column % 1).any() and steps.min(initial=0) >= 0 and (steps > 0).sum() < steps.size / 3
-    )
+    rises_seldom = steps.min(initial=0) >= 0 and (steps > 0).sum() < steps.size / 3
+    return bool(rises_seldom and not (column % 1).any())
 
 
 def _equal(column: Array, wanted: str) -> Array:

@@ -95,9 +95,8 @@ def _chunks(lines: Iterator[str], delimiter: str, layout: Layout) -> Iterator[Ch
     while chunk := list(itertools.islice(lines, CHUNK)):
         try:
             with warnings.catch_warnings(action="ignore"):
-                plain = np.loadtxt(
-                    chunk, delimiter=delimiter.strip(SPACES) or None, comments=None, ndmin=2
-                )
+                separator = delimiter.strip(SPACES) or None
+                plain = np.loadtxt(chunk, delimiter=separator, comments=None, ndmin=2)
         except ValueError:
             plain = np.empty(0)
         yield plain if plain.shape == (len(chunk), layout.width) else list(_cells(chunk, delimiter))
@@ -156,9 +155,8 @@ def _layout(rows: Rows, known: Known) -> Layout:
 
 def _is_units(cells: list[str]) -> bool:
     has_a_unit = any(re.search(r"[^\W\d]|[°-]", cell) for cell in cells)
-    return has_a_unit and all(
-        _UNIT.fullmatch(c) or units.unit_named(c.strip("()[]")) for c in cells
-    )
+    are_units = (_UNIT.fullmatch(cell) or units.unit_named(cell.strip("()[]")) for cell in cells)
+    return has_a_unit and all(are_units)
 
 
 def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) -> Columns:
@@ -183,17 +181,15 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
                 rows = chunk
                 if not numbers and len(rows) < HEAD:
                     rows, extras = _split_footer(rows)
-                commented += [
-                    int(n) for n, row in zip(kept, rows, strict=False) if _is_commented_out(row)
-                ]
+                numbered = zip(kept, rows, strict=False)
+                commented += [int(n) for n, row in numbered if _is_commented_out(row)]
                 rows, kept = _tidied(place, rows, kept, width, aligned)
                 if not rows:
                     continue
                 cells = list(map(ungrouped, zip(*rows, strict=True)))
                 values = list(map(_converted, cells))
-                separators = separators or {
-                    i: _separators(column, kept) for i, column in enumerate(cells)
-                }
+                if not separators:
+                    separators = {i: _separators(column, kept) for i, column in enumerate(cells)}
             numbers.append(kept)
             for part, column in zip(parts, values, strict=True):
                 part.append(column)
@@ -203,21 +199,13 @@ def _gather(place: str, chunks: Iterable[Chunk], layout: Layout, aligned: bool) 
     if not numbers:
         raise StudyError(f"{place}: the table is empty; add a row of numbers for each entry")
     names = layout.headers or map(str, range(1, width + 1))
-    headers, joined = zip(
-        *(_unit_moved(name, np.concatenate(parts.pop(0))) for name in names), strict=True
-    )
+    pairs = [_unit_moved(name, np.concatenate(parts.pop(0))) for name in names]
+    headers, joined = zip(*pairs, strict=True)
     has_header = bool(layout.headers)
-    return Columns(
-        place,
-        headers,
-        joined,
-        np.concatenate(numbers),
-        layout.header_row,
-        has_header,
-        extras,
-        separators,
-        notes=(f"skipped the commented row {listed(commented, 5)}",) if commented else (),
-        titles=layout.titles,
+    notes = (f"skipped the commented row {listed(commented, 5)}",) if commented else ()
+    table = Columns(place, headers, joined, np.concatenate(numbers), layout.header_row, has_header)
+    return replace(
+        table, extras=extras, decimal_separators=separators, notes=notes, titles=layout.titles
     )
 
 

@@ -97,9 +97,8 @@ class _Walk:
         try:
             return self._values(item, depth)
         except OSError:
-            unreadable = Unreadable(
-                "is damaged, or has a filter that is not known; save it with gzip"
-            )
+            reason = "is damaged, or has a filter that is not known; save it with gzip"
+            unreadable = Unreadable(reason)
             if is_optional:
                 return unreadable
             raise StudyError(f"{self.place}: {item.name} {unreadable.reason}") from None
@@ -134,10 +133,8 @@ def _attributes(item: Any) -> dict[str, Any]:
 
 def _as_struct_array(group: Any, fields: dict[str, Any]) -> object:
     """Rebuild an array of structs, which MATLAB saves as one struct whose fields are lists."""
-    if fields and all(
-        name in group and "MATLAB_class" not in group[name].attrs and isinstance(value, list)
-        for name, value in fields.items()
-    ):
+    is_plain = all(name in group and "MATLAB_class" not in group[name].attrs for name in fields)
+    if fields and is_plain and all(isinstance(value, list) for value in fields.values()):
         return [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
     return fields
 

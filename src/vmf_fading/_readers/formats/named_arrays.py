@@ -92,11 +92,8 @@ def _length(arrays: list[Array]) -> tuple[int, Array]:
     sizes = Counter(array.size for array in arrays if array.size > 1)
     # One or two matrices are read as tables. With more matrices of one shape, each is a column that
     # spans several links.
-    lengths = [
-        _long_side(array) if sizes[array.size] < 3 else array.size
-        for array in arrays
-        if array.size > 1
-    ]
+    several = [array for array in arrays if array.size > 1]
+    lengths = [_long_side(array) if sizes[array.size] < 3 else array.size for array in several]
     counts = Counter(lengths or [1])
     length = max(counts, key=lambda n: (n > 16 or max(counts) <= 1000, counts[n], n))
     return length, min(arrays, key=lambda array: (array.size != length, array.ndim))

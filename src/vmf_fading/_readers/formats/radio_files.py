@@ -146,9 +146,8 @@ def _dataset(
         stream.seek(header, 1)
         chunks.append(stream.read(length * frame))
     parts = np.frombuffer(b"".join(filter(None, chunks)), layout["component_dtype"])
-    columns = from_array(
-        file.path, as_numbers(parts, layout["is_complex"]).reshape(count, channels)
-    )
+    samples = as_numbers(parts, layout["is_complex"]).reshape(count, channels)
+    columns = from_array(file.path, samples)
 
     rate = float(whole.get("core:sample_rate") or 0)
     breaks = [not _follows_on(*pair, rate) for pair in pairwise(captures)]
@@ -175,9 +174,8 @@ def _follows_on(earlier: Metadata, later: Metadata, rate: float) -> bool:
         before = earlier.get("core:global_index", _start(earlier))
         return bool(later["core:global_index"] - before == length)
     try:
-        first, second = (
-            datetime.fromisoformat(capture["core:datetime"]) for capture in (earlier, later)
-        )
+        first = datetime.fromisoformat(earlier["core:datetime"])
+        second = datetime.fromisoformat(later["core:datetime"])
     except (KeyError, ValueError):
         return False
     return abs((second - first).total_seconds() * rate - length) < 0.5

@@ -85,11 +85,8 @@ def from_variables(
         unit = variable and units.get((*variable.struct, re.split("[./]", variable.name)[-1]))
         return f"{name} ({unit})" if unit else name
 
-    columns = replace(
-        columns,
-        headers=tuple(map(with_unit, columns.headers)),
-        extras={with_unit(name): values for name, values in columns.extras.items()},
-    )
+    extras = {with_unit(name): values for name, values in columns.extras.items()}
+    columns = replace(columns, headers=tuple(map(with_unit, columns.headers)), extras=extras)
     unread = [v.full_name for v in usable if all(v is not used for used in taken.values())]
     unread += [v.full_name for v in taken.values() if isinstance(v.value, Unreadable)]
     unread += [f'{kind} "{other}"' for other in likely if other != name]
@@ -130,10 +127,8 @@ def _is_key(variable: _Variable, wanted: Wanted, file: DataFile) -> bool:
 
 
 def _belongs_to_alternative(struct: Struct, meant: Struct, alternatives: set[Struct]) -> bool:
-    return any(
-        struct[: len(alternative)] == alternative and meant[: len(alternative)] != alternative
-        for alternative in alternatives
-    )
+    apart = (other for other in alternatives if meant[: len(other)] != other)
+    return any(struct[: len(other)] == other for other in apart)
 
 
 def _nearest(
@@ -184,13 +179,8 @@ def _array_of_structs(
     struct: Struct, name: str, rows: list[dict[str, Any]], wanted: Wanted
 ) -> Iterator[_Variable]:
     """Turn each struct into a row, such as a ray, unless it holds whole columns itself."""
-    if any(
-        isinstance(value, np.ndarray)
-        and value.size > 1
-        and key not in ANGLE_PAIRS
-        and wanted.is_key(key, value)
-        for key, value in rows[0].items()
-    ):
+    arrays = {k: v for k, v in rows[0].items() if isinstance(v, np.ndarray) and v.size > 1}
+    if any(key not in ANGLE_PAIRS and wanted.is_key(key, value) for key, value in arrays.items()):
         for number, row in enumerate(rows, 1):
             yield from _flattened((*struct, f"{name}({number})"), row, wanted)
         return
@@ -251,11 +241,9 @@ def _sionna(file: DataFile, arrays: Arrays) -> tuple[Arrays, tuple[str, ...]]:
     `a` has axes for the antennas. With a synthetic array, the angles lack them.
     """
     shape = arrays["phi_r"].shape
-    a = (
-        arrays.pop("a")
-        if "a" in arrays
-        else np.array([arrays.pop(f"a_{p}") for p in ("real", "imag")])
-    )
+    if "a" not in arrays:
+        arrays["a"] = np.array([arrays.pop("a_real"), arrays.pop("a_imag")])
+    a = arrays.pop("a")
     if a.dtype.kind != "c" and a.shape[:1] == (2,) and a.ndim in (len(shape) + 1, 6):
         a = a[0] + 1j * a[1]  # its real and its imaginary part
     if a.ndim == 6:  # from Paths.cir, whose last axis is time
@@ -266,11 +254,7 @@ def _sionna(file: DataFile, arrays: Arrays) -> tuple[Arrays, tuple[str, ...]]:
     notes: tuple[str, ...] = ()
     if a.ndim == 5 and len(shape) == 3:
         if file.where.keys() & set(_ANTENNAS):
-            each = {
-                name: array[:, None, :, None]
-                for name, array in arrays.items()
-                if array.shape == shape
-            }
+            each = {name: v[:, None, :, None] for name, v in arrays.items() if v.shape == shape}
             arrays |= {name: np.broadcast_to(array, a.shape) for name, array in each.items()}
         else:
             if (pairs := a.shape[1] * a.shape[3]) > 1:

@@ -19,15 +19,10 @@ def read_workbook(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     import openpyxl
 
     # One view has the saved values, and the other shows which cells are formulas.
-    values, formulas = (
-        openpyxl.load_workbook(stream, read_only=True, data_only=saved) for saved in (True, False)
-    )
-    heads = {
-        sheet.title: [
-            *itertools.chain(*itertools.islice(_rows(sheet, formulas[sheet.title]), HEAD))
-        ]
-        for sheet in values.worksheets
-    }
+    values = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+    formulas = openpyxl.load_workbook(stream, read_only=True, data_only=False)
+    sheets = {sheet.title: _rows(sheet, formulas[sheet.title]) for sheet in values.worksheets}
+    heads = {name: [*itertools.chain(*itertools.islice(sheets[name], HEAD))] for name in sheets}
     if not (filled := [name for name, cells in heads.items() if any(cells)]):
         raise StudyError(f"{file.path}: the workbook is empty; add a row for each entry")
 

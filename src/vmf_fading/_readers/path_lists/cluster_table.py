@@ -80,31 +80,25 @@ def _summary(
     count, noun = clusters.share.size, "ray" if np.isinf(clusters.kappa).all() else "cluster"
     extent = f"{counted(count, noun)} and "
     if marked.size:
-        extent += (
-            f"a line of sight (row {marked[0]}, by {table.name_of(chosen['los'][0].position)})"
-        )
+        flag = table.name_of(chosen["los"][0].position)
+        extent += f"a line of sight (row {marked[0]}, by {flag})"
     else:
         extent += "a line of sight (the strongest row)" if clusters.direct else "no line of sight"
     columns = [column for group in chosen.values() for column in group]
-    taken = [
-        f"{_in_words(column, clusters)} from {table.name_of(column.position)}"
-        for column in columns
-        if column.name not in ("los", "valid")
-    ]
+    described = (column for column in columns if column.name not in ("los", "valid"))
+    taken = [f"{_in_words(own, clusters)} from {table.name_of(own.position)}" for own in described]
     return table.summary(extent, taken, [column.position for column in columns])
 
 
 def _in_words(column: Column, clusters: ClusterTable) -> str:
     if column.name in headers.ANGLES:
-        return (
-            f"{column.name.replace('_', ' ')} in {'radians' if column.unit == 'rad' else 'degrees'}"
-        )
+        unit = "radians" if column.unit == "rad" else "degrees"
+        return f"{column.name.replace('_', ' ')} in {unit}"
     if column.name == "delay" and clusters.delay is None:
         return "no usable delay"
     if column.name == "delay":
-        return (
-            "normalised delay" if clusters.delay_is_normalised else f"delay in {column.unit or 's'}"
-        )
+        in_a_unit = f"delay in {column.unit or 's'}"
+        return "normalised delay" if clusters.delay_is_normalised else in_a_unit
     words = {"power_db": "power in dB", "power": "linear power", "path_loss_db": "path loss in dB"}
     return words.get(column.name, column.name)
 
@@ -116,12 +110,9 @@ def _with_shared_values(table: Columns) -> Columns:
         for name, value in table.extras.items()
         if value.size == 1 and (column := headers.recognise(name)) and column.name in _SHAPE
     }
-    return replace(
-        table,
-        headers=(*table.headers, *shared),
-        values=(*table.values, *shared.values()),
-        extras={name: value for name, value in table.extras.items() if name not in shared},
-    )
+    names, values = (*table.headers, *shared), (*table.values, *shared.values())
+    extras = {name: value for name, value in table.extras.items() if name not in shared}
+    return replace(table, headers=names, values=values, extras=extras)
 
 
 def _with_first_cluster_split(table: Columns) -> Columns:
@@ -162,11 +153,8 @@ def _paths_among(table: Columns, chosen: Mapping[str, list[Column]]) -> Array:
     azimuth = table.numbers(chosen["azimuth"][0].position)
     real = ~np.isnan(azimuth)
     power = chosen["power"][0].position
-    cells = (
-        np.abs(table.values[power])
-        if table.values[power].dtype.kind == "c"
-        else table.numbers(power)
-    )
+    is_complex = table.values[power].dtype.kind == "c"
+    cells = np.abs(table.values[power]) if is_complex else table.numbers(power)
     real |= np.isfinite(cells) & ((cells != 0) | (chosen["power"][0].name == "power_db"))
     real &= ~(np.isnan(cells) & (azimuth == 0))  # MATLAB pads angles with 0 and powers with NaN
     if "valid" in chosen:
@@ -209,9 +197,8 @@ def _checked(table: Columns, column: Column) -> Array:
     if column.unit == "rad" and column.name in headers.ANGLES:
         values = np.degrees(values)
         # Allow an angle just above π, which the file has rounded up.
-        values = np.where(
-            np.abs(values - values.clip(low, high)) < 0.1, values.clip(low, high), values
-        )
+        clipped = values.clip(low, high)
+        values = np.where(np.abs(values - clipped) < 0.1, clipped, values)
     if (outside := np.flatnonzero((values < low) | (values > high))).size:
         index = outside[0]
         try:
@@ -299,9 +286,8 @@ def _refuse_doubtful_angles(
     if vertical and np.nanmin(values[vertical.name]) >= 0:
         height = clusters.elevation_deg
         if looks_radian:
-            height = (
-                np.degrees(height) if vertical.name == "elevation" else 90 - np.degrees(90 - height)
-            )
+            is_elevation = vertical.name == "elevation"
+            height = np.degrees(height) if is_elevation else 90 - np.degrees(90 - height)
         if clusters.share[height > OVERHEAD_DEG].sum() >= MOST_OVERHEAD:
             swaps.append({"elevation": "zenith", "zenith": "elevation"})
     if not (looks_radian or swaps[1:]):

@@ -113,9 +113,8 @@ def _maximise(
         length = np.linalg.norm(sums, axis=1)
         means = np.where(length[:, None] > 0, sums / np.maximum(length, 1e-300)[:, None], [1, 0, 0])
         kappa = _concentration(length / share)
-        log_odds = np.log(share * vmf.peak(kappa))[:, None] + kappa[:, None] * (
-            means @ points.T - 1
-        )
+        exponents = kappa[:, None] * (means @ points.T - 1)
+        log_odds = np.log(share * vmf.peak(kappa))[:, None] + exponents
         top = log_odds.max(axis=0)
         belongs = np.exp(log_odds - top)
         total = belongs.sum(axis=0)

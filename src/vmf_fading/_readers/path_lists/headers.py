@@ -199,9 +199,8 @@ def choose(
     for name, position in table.mapped(named_columns, NAMES).items():
         base, _, unit = name.rpartition("_")
         has_unit = unit != "db" and bool(base and units.unit_named(unit))
-        found.append(
-            Column(position, base if has_unit else name, "", unit if has_unit else "", rank=0)
-        )
+        plain, stated = (base, unit) if has_unit else (name, "")
+        found.append(Column(position, plain, "", stated, rank=0))
     named = {column.position for column in found}
     free = {i: recognise(header, i) for i, header in enumerate(table.headers) if i not in named}
     found += (column for column in free.values() if column and column.group not in absent)
@@ -214,9 +213,8 @@ def choose(
     chosen: dict[str, list[Column]] = {}
     for column in sorted(found, key=lambda column: column.rank):
         alternatives = chosen.setdefault(column.group, []) if column not in other_end else None
-        if alternatives is None or (
-            alternatives and (alternatives[0].rank < column.rank or column.name == "delay")
-        ):
+        is_better = alternatives and (alternatives[0].rank < column.rank or column.name == "delay")
+        if alternatives is None or is_better:
             continue
         for alternative in alternatives:
             if alternative.name == column.name:
@@ -229,9 +227,8 @@ def choose(
 
     needs = {"azimuth": "azimuth_deg", "power": "power_db or power"}
     if missing := [names for group, names in needs.items() if group not in chosen]:
-        reason = (
-            " (its angles are the other end's)" if other_end and "azimuth" not in chosen else ""
-        )
+        is_other_end = other_end and "azimuth" not in chosen
+        reason = " (its angles are the other end's)" if is_other_end else ""
         raise table.lacking(
             f"no column gives {', nor '.join(missing)}{reason}; name the columns in a header, "
             f"or say which is which, as in {setting('columns', {'azimuth_deg': 2, 'power_db': 4})}"
@@ -301,10 +298,8 @@ def _refuse_other_end(
 
 def _elevation_settings(table: Columns, position: int, mapping: Mapping[str, str]) -> str:
     """List the setting for each reading of a column. Many tools call the zenith an elevation."""
-    unit, key = (
-        "rad" if "rad" in words_of(table.headers[position]) else "deg",
-        table.key_of(position),
-    )
+    unit = "rad" if "rad" in words_of(table.headers[position]) else "deg"
+    key = table.key_of(position)
     up, down, neither = (
         setting("columns", {**mapping, f"{name}_{unit}": value})
         for name, value in (("zenith", key), ("elevation", key), ("elevation", "none"))

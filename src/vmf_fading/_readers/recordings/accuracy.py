@@ -70,8 +70,7 @@ def beyond_bounds(marks: Sequence[Fault], recorded: Recorded, level_db: Array) -
     """Tell, for each mark and level, whether the mark affects the level."""
     power = 10 ** (level_db / 10) * recorded.cleaned.scale + recorded.cleaned.offset
     affected = [
-        (power < mark.lowest) | (power > mark.highest) | (mark.affects == "everything")
-        for mark in marks
+        (power < m.lowest) | (power > m.highest) | (m.affects == "everything") for m in marks
     ]
     return np.array(affected, dtype=bool).reshape(len(marks), level_db.size)
 
@@ -129,9 +128,8 @@ def moments(recorded: Recorded) -> tuple[tuple[float, float], tuple[float, float
     """Compute the 95 % intervals of the mean shift and of the spread."""
     fading = recorded.fading
     mean, spread, diffuse = fading.mean, fading.spread, fading.diffuse
-    off = ERRORS_IN_AN_INTERVAL * diffuse.chance_error(
-        diffuse.frequency - mean, recorded.timeline.seconds
-    )
+    error = diffuse.chance_error(diffuse.frequency - mean, recorded.timeline.seconds)
+    off = ERRORS_IN_AN_INTERVAL * error
     factor = 1 + ERRORS_IN_AN_INTERVAL * spread_error(recorded) + SPREAD_BIAS
     return (mean - off, mean + off), (spread / factor, spread * factor)
 

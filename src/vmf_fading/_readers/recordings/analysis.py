@@ -7,6 +7,7 @@ mark departures from that model, and `accuracy` bounds the remaining errors.
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -111,10 +112,8 @@ class Analysis:
         (kappa, beta), (kappas, betas) = self.cluster, ranges(mean, spread)
         is_kappa_sure = (1 - TOLERANCE) * kappas[1] <= kappa <= (1 + TOLERANCE) * kappas[0]
         is_beta_sure = max(abs(end - beta) for end in betas) <= TOLERANCE * 90
-        return (
-            _single(kappa, kappas, "" if is_kappa_sure else WIDE_INTERVAL),
-            _single(beta, betas, "" if is_beta_sure else WIDE_INTERVAL),
-        )
+        notes = ["" if is_sure else WIDE_INTERVAL for is_sure in (is_kappa_sure, is_beta_sure)]
+        return _single(kappa, kappas, notes[0]), _single(beta, betas, notes[1])
 
     def _why_no_cluster(self) -> str:
         if self.misfit:
@@ -176,9 +175,8 @@ class Analysis:
         if self.misfit or (quantity.measured == "iq" and not self.cluster):
             return Estimate.without_interval(np.full(size, np.nan), np.full(size, NO_MODEL))
         f_max = recorded.preprocessing.f_max_hz
-        channel = recorded.fading.channel(
-            (*self.cluster, f_max) if self.cluster and f_max else None
-        )
+        cluster = (*self.cluster, f_max) if self.cluster and f_max else None
+        channel = recorded.fading.channel(cluster)
         if quantity.of_durations:
             value = without_interval(*fade_lengths.integrated(quantity.name, channel, *arguments))
         else:
@@ -206,11 +204,15 @@ class Analysis:
         # The batches may agree by luck, so the interval is at least that of a Poisson count.
         chance = np.fmax(high - value, 2.1 * value * freedom / np.sqrt(crossings + 1))
         is_wide = chance > accuracy.WIDEST_INTERVAL * value
-        note = np.select(
-            [*affected, limit != "", note != "", is_wide, bias > accuracy.MOST_BIAS],
-            [*(mark.note for mark in self.marks), limit, note, TOO_FEW, largest_bias],
-            "",
-        )
+        conditions = [*affected, limit != "", note != "", is_wide, bias > accuracy.MOST_BIAS]
+        causes: list[Any] = [
+            *(mark.note for mark in self.marks),
+            limit,
+            note,
+            TOO_FEW,
+            largest_bias,
+        ]
+        note = np.select(conditions, causes, "")
         low, high = low - bias * value, high + bias * value
         return within_range(ratio, Estimate(value, low, high, crossings, note))
 
@@ -270,9 +272,8 @@ def _cleaning_notes(recorded: Recorded) -> list[str]:
     if not recorded.is_iq and cleaned.noise > 1e-4:
         notes.append(f"took off noise at {10 * np.log10(cleaned.noise):.0f} dB")
     if cleaned.speed_up > 1.005:
-        notes.append(
-            f"slowed the fading by the {cleaned.speed_up - 1:.1%} that noise in the band adds"
-        )
+        added = cleaned.speed_up - 1
+        notes.append(f"slowed the fading by the {added:.1%} that noise in the band adds")
     return [*notes, f"counted at {cleaned.rate * cleaned.upsampling:.4g} Hz"]
 
 

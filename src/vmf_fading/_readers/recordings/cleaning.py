@@ -50,10 +50,8 @@ class Cleaned:
     @cached_property
     def _weights(self) -> Array:
         """Compute windowed-sinc weights, of shape (samples around a step, times within it)."""
-        apart = (
-            np.arange(self.upsampling) / self.upsampling
-            - np.arange(1 - _MARGIN, _MARGIN + 1)[:, None]
-        )
+        phases = np.arange(self.upsampling) / self.upsampling
+        apart = phases - np.arange(1 - _MARGIN, _MARGIN + 1)[:, None]
         weights = np.sinc(apart) * np.i0(9 * np.sqrt(1 - (apart / _MARGIN) ** 2))
         return np.asarray(weights / weights.sum(axis=0))
 
@@ -104,14 +102,10 @@ def _clean_iq(timeline: Timeline, spectrum: Spectrum) -> Cleaned:
     stretches = [stretch for stretch in stretches if stretch.size > 1] or stretches
     total = np.mean(np.abs(np.concatenate(stretches)) ** 2)
     noise = spectrum.floor * rate * band.kept / total
-    return Cleaned(
-        [stretch / np.sqrt(total) for stretch in stretches],
-        rate / band.skip,
-        _upsampling(IQ_SAMPLES * width, band, rate),
-        noise,
-        scale=total,
-        speed_up=_speed_up(noise, width**2, band, rate),
-    )
+    scaled = [stretch / np.sqrt(total) for stretch in stretches]
+    upsampling = _upsampling(IQ_SAMPLES * width, band, rate)
+    speed_up = _speed_up(noise, width**2, band, rate)
+    return Cleaned(scaled, rate / band.skip, upsampling, noise, scale=total, speed_up=speed_up)
 
 
 def _clean_power(timeline: Timeline, spectrum: Spectrum) -> Cleaned:
@@ -142,15 +136,10 @@ def _clean_power(timeline: Timeline, spectrum: Spectrum) -> Cleaned:
     else:
         noise = spectrum.floor * rate / total**2 / 2
     squared_width_of_h = width**2 * spectrum.power.sum() / total**2 / 2
-    return Cleaned(
-        [(stretch - added) / total for stretch in stretches],
-        rate / band.skip,
-        _upsampling(POWER_SAMPLES * width, band, rate),
-        noise,
-        added,
-        total,
-        _speed_up(POWER_NOISE * noise * band.kept, squared_width_of_h, band, rate),
-    )
+    scaled = [(stretch - added) / total for stretch in stretches]
+    upsampling = _upsampling(POWER_SAMPLES * width, band, rate)
+    speed_up = _speed_up(POWER_NOISE * noise * band.kept, squared_width_of_h, band, rate)
+    return Cleaned(scaled, rate / band.skip, upsampling, noise, added, total, speed_up)
 
 
 def _band_filter(low: float, high: float, rate: float) -> _Filter:
@@ -192,7 +181,6 @@ def _filtered(samples: Array, taps: Array) -> Array:
         return samples
     padded = np.pad(samples, taps.size // 2, mode="reflect")
     step = max(2**19, 4 * taps.size)
-    blocks = (
-        padded[first : first + step + taps.size - 1] for first in range(0, samples.size, step)
-    )
+    firsts = range(0, samples.size, step)
+    blocks = (padded[first : first + step + taps.size - 1] for first in firsts)
     return np.concatenate([scipy.signal.oaconvolve(block, taps, "valid") for block in blocks])

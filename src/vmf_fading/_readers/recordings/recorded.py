@@ -52,9 +52,8 @@ class Recorded:
     def fine_envelope(self) -> Array:
         """Return the start of the cleaned envelope, at the rate of the count."""
         cleaned, parts, size = self.cleaned, [], 0
-        for part in (
-            b for stretch in cleaned.stretches for b in cleaned.trace(stretch, 0, stretch.size - 1)
-        ):
+        traces = (cleaned.trace(stretch, 0, stretch.size - 1) for stretch in cleaned.stretches)
+        for part in (block for trace in traces for block in trace):
             parts.append(part)
             if (size := size + part.size) > 2 * LOOKED_AT:
                 break

@@ -85,17 +85,10 @@ def read_recording(file: DataFile, sample_rate_hz: float | None) -> ReadRecordin
         for kind in (KINDS if is_unsure else ())
     }
     samples = Samples(table.place, values, timing.times, timing.rate, gaps, reference_db, hints)
-    taken = [
-        f"{SIGNALS.get(name, 'Q')} from {table.name_of(column)}"
-        for name, column in found.items()
-        if name != _TIME
-    ]
-    summary = table.summary(
-        _extent(samples),
-        [timing.summary, *taken],
-        found.values(),
-        (timing.source, "gaps", "sample_rate_hz"),
-    )
+    signals = {SIGNALS.get(name, "Q"): column for name, column in found.items() if name != _TIME}
+    taken = [f"{words} from {table.name_of(column)}" for words, column in signals.items()]
+    used_extras = (timing.source, "gaps", "sample_rate_hz")
+    summary = table.summary(_extent(samples), [timing.summary, *taken], found.values(), used_extras)
     return ReadRecording(samples, summary)
 
 
@@ -104,13 +97,8 @@ def _upright(table: Columns) -> Columns:
     if table.has_header or table.rows.size > 1 or len(table.values) < _FEWEST_SIGNAL_SAMPLES:
         return table
     cells = np.concatenate(table.values)
-    return replace(
-        table,
-        headers=("1",),
-        values=(cells,),
-        rows=table.rows.repeat(cells.size),
-        decimal_separators={},
-    )
+    rows = table.rows.repeat(cells.size)
+    return replace(table, headers=("1",), values=(cells,), rows=rows, decimal_separators={})
 
 
 def _opens_with_time(table: Columns, found: Mapping[str, int]) -> bool:

@@ -142,15 +142,10 @@ def _band_and_spurs(
     first, last = kept[0].start, kept[-1].stop - 1
     # A line in the filter's transition band would pass in part, so it joins the band.
     reach = (STOP_BAND - 1) * (last - first) / 2 + 1
-    kept = [
-        region for region in regions if region.stop > first - reach and region.start <= last + reach
-    ]
+    kept = [own for own in regions if own.stop > first - reach and own.start <= last + reach]
     first, last = kept[0].start, kept[-1].stop - 1
-    spurs = (
-        Line(frequency[region][power[region].argmax()], power[region].sum() / total)
-        for region in regions
-        if region not in kept
-    )
+    apart = (region for region in regions if region not in kept)
+    spurs = (Line(frequency[own][power[own].argmax()], power[own].sum() / total) for own in apart)
     return first, last, tuple(spurs)
 
 

@@ -140,9 +140,8 @@ def faint_band_sets_the_spread(recorded: Recorded) -> Fault | None:
     bulk = half_width(distance, diffuse.power.clip(0), 1 - STRONGEST_SPUR)
     near = distance <= 2 * bulk + diffuse.bin_hz
     near_width = np.sqrt(abs(diffuse.power[near] @ distance[near] ** 2 / diffuse.power.sum()))
-    variances = (diffuse.power * distance**2 / diffuse.power.sum()) * (
-        distance > FAR_APART * near_width
-    )
+    is_far = distance > FAR_APART * near_width
+    variances = (diffuse.power * distance**2 / diffuse.power.sum()) * is_far
     if variances.sum() <= 2 * TOLERANCE * width**2:
         return None
     return Fault(

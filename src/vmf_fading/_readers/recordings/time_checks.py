@@ -79,9 +79,8 @@ def carrier_drifts(recorded: Recorded) -> Fault | None:
     if not recorded.is_iq:
         return None
     cleaned, width = recorded.cleaned, recorded.spectrum.mean_and_spread()[1]
-    turns = np.concatenate(
-        [(stretch[1:] * stretch[:-1].conj()).imag for stretch in cleaned.stretches]
-    )
+    steps = [stretch[1:] * stretch[:-1].conj() for stretch in cleaned.stretches]
+    turns = np.concatenate([step.imag for step in steps])
     variance = slow_variance(turns * cleaned.rate / (2 * np.pi), _shortest_block(recorded))
     if variance <= MOST_ADDED_VARIANCE * width**2:
         return None

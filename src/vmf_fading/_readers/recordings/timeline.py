@@ -78,16 +78,13 @@ def _arranged(samples: Samples, may_repair: bool) -> Timeline:
             notes.append(f"kept one sample of each reading, since {held}")
             values, times = values[fresh], times[fresh]
         else:
-            marks.append(
-                Fault("readings are held; use cleaning auto", f"{held}; use cleaning auto")
-            )
+            advice = "use cleaning auto"
+            marks.append(Fault(f"readings are held; {advice}", f"{held}; {advice}"))
 
     pauses = np.diff(times)
     step = _usual_step(pauses)
-    marks += [
-        *receiver_faults.loss_by_level(values, pauses, step),
-        *receiver_faults.levels_at_a_bound(values),
-    ]
+    marks += receiver_faults.loss_by_level(values, pauses, step)
+    marks += receiver_faults.levels_at_a_bound(values)
     longest = step * (max(GAP_STEPS, _steady_steps(values)) if may_repair else GAP_STEPS)
     cuts = 1 + np.flatnonzero(pauses > longest)
     if cuts.size:
@@ -226,15 +223,13 @@ def _without_slow_changes(timeline: Timeline, seconds: float) -> Timeline:
         mean = np.maximum(mean, 1e-12 * mean.max() + 1e-300)
         return np.asarray(stretch / (np.sqrt(mean) if np.iscomplexobj(stretch) else mean))
 
-    return replace(
-        timeline,
-        stretches=list(map(levelled, timeline.stretches)),
-        notes=[*timeline.notes, f"divided by the mean power over {seconds:g} s"],
-        # After the division, a receiver's bound no longer lies at one level.
-        marks=[
-            replace(m, affects="everything") if m.affects == "levels" else m for m in timeline.marks
-        ],
-    )
+    notes = [*timeline.notes, f"divided by the mean power over {seconds:g} s"]
+    # After the division, a receiver's bound no longer lies at one level.
+    marks = [
+        replace(m, affects="everything") if m.affects == "levels" else m for m in timeline.marks
+    ]
+    stretches = list(map(levelled, timeline.stretches))
+    return replace(timeline, stretches=stretches, notes=notes, marks=marks)
 
 
 # A pause of more steps than this is a gap, unless the signal hardly changes over it. A shorter

@@ -136,11 +136,8 @@ def _atom(token: str, tokens: list[str], depth: int) -> str:
         raise NotMathsError
     if token in SIGNS:
         return f"{SIGNS[token]} "
-    return (
-        token
-        if re.fullmatch(r"[A-Za-z0-9!()*+,./:;=?@\[\]-]", token)
-        else rf"\mbox{{{escape(token)}}}"
-    )
+    is_safe = re.fullmatch(r"[A-Za-z0-9!()*+,./:;=?@\[\]-]", token)
+    return token if is_safe else rf"\mbox{{{escape(token)}}}"
 
 
 def _braced(atom: str) -> str:

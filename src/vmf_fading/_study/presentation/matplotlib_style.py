@@ -31,9 +31,7 @@ _SAMPLE = r"$x \mathrm{a} \mathbf{a} \mathsf{a} \mathtt{a} \mathcal{A}$"
 
 
 def checked_style(settings: Mapping[str, str | list[str]]) -> Style:
-    style = {
-        key: value if isinstance(value, str) else tuple(value) for key, value in settings.items()
-    }
+    style = {key: own if isinstance(own, str) else tuple(own) for key, own in settings.items()}
     if problems := [f"{key}: {text}" for key in style if (text := _problem(key, style[key]))]:
         raise ValueError("; and ".join(problems))
     if style and _drawing_error(*style.items()):
@@ -99,10 +97,8 @@ def _drawing_error(*settings: tuple[str, str | tuple[str, ...]]) -> str:
     from matplotlib.figure import Figure
 
     try:
-        with (
-            matplotlib.rc_context(cast(Any, dict(settings))),
-            warnings.catch_warnings(action="ignore"),
-        ):
+        tried = matplotlib.rc_context(cast(Any, dict(settings)))
+        with tried, warnings.catch_warnings(action="ignore"):
             axes = (figure := Figure(dpi=20)).add_subplot(title="a", xlabel=_SAMPLE, ylabel="a")
             for line in ("-o", "--", ":", "-."):
                 axes.errorbar([1, 2], [1, 2], 0.1, fmt=line, label="a")

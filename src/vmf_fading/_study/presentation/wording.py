@@ -136,9 +136,6 @@ def lowered(words: str) -> str:
 
 def without_fields(label: str) -> str:
     """Remove from a series's label the parts that differ from curve to curve."""
-    parts = (
-        part
-        for part in label.split(", ")
-        if not (fields_of(part) & {*COLUMNS} or fields_of(MATHS.sub("", part)))
-    )
+    plain = (part for part in label.split(", ") if not fields_of(part) & {*COLUMNS})
+    parts = (part for part in plain if not fields_of(MATHS.sub("", part)))
     return ", ".join(parts)
