@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vmf_fading._cli import options, report
 from vmf_fading._cli.report import Row
-from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.errors import Note, StudyError, warn
 from vmf_fading._common.files import replacing
 from vmf_fading._common.spelling import flag
 from vmf_fading._model.quantities import QUANTITIES
@@ -55,7 +55,7 @@ def run(typed: argparse.Namespace) -> None:
     if analysis.misfit:
         (whole,) = analysis.warnings()
         causes = dict.fromkeys([NO_MODEL, *causes], whole)
-    warnings.warn(f"{typed.file}: {'; '.join(notes)}", Note, stacklevel=1)
+    warn(f"{typed.file}: {'; '.join(notes)}", Note)
     is_iq, (k_factor_db, k_note) = analysis.recorded.is_iq, analysis.k_factor_db()
 
     def row(name: str) -> Row:
@@ -84,13 +84,13 @@ def run(typed: argparse.Namespace) -> None:
     footnotes = {note: causes.get(note) or with_hint(note) for note in marked}
     shown = set() if typed.json else {f"{recording._place}: {text}" for text in footnotes.values()}
     for warning in (warning for warning in caught if str(warning.message) not in shown):
-        warnings.warn(warning.message, stacklevel=1)
+        warn(warning.message)
     mean_power = Row("Mean power", analysis.mean_power_db, "dB", "levels are relative to it")
     about = {"mean_power_db": mean_power, **report.level(typed)}
     if typed.json:
         report.show(about | rows, as_json=True)
         for note in (note for note in footnotes if with_hint(note) != note):
-            warnings.warn(with_hint(note), Note, stacklevel=1)
+            warn(with_hint(note), Note)
     else:
         _show_with_footnotes(about, rows, footnotes)
     if typed.plot:

@@ -1,14 +1,13 @@
 """`vmf-fading trace`: write a fading trace for another simulator."""
 
 import argparse
-import warnings
 from pathlib import Path
 
 import numpy as np
 
 from vmf_fading._cli import options
 from vmf_fading._cli.trace_files import SUFFIXES, Trace, write_trace
-from vmf_fading._common.errors import StudyError
+from vmf_fading._common.errors import StudyError, warn
 from vmf_fading._common.text import number
 from vmf_fading._public.channel import Channel
 
@@ -41,7 +40,7 @@ def run(typed: argparse.Namespace) -> None:
             f"above 0, for 1 to {2**53:,} samples"
         )
     if not channel._channels.sweep.is_physical:
-        warnings.warn("without --f-max-hz or a speed, f_m is 1 Hz", stacklevel=1)
+        warn("without --f-max-hz or a speed, f_m is 1 Hz")
     count = round(typed.seconds * rate)
     blocks, shape = channel._trace_blocks(rate, count, typed.seed, typed.offsets_hz)
     offsets = None if typed.offsets_hz is None else np.array(typed.offsets_hz)

@@ -2,6 +2,7 @@
 
 import difflib
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
@@ -17,6 +18,11 @@ class StudyError(ValueError):
 
 class Note(UserWarning):
     """An informational message. A note says what was done, and a warning says what may be wrong."""
+
+
+def warn(message: str, category: type[UserWarning] = UserWarning) -> None:
+    """Warn from inside a job, whose receipt keeps the message for every later build."""
+    warnings.warn(message, category, stacklevel=2)
 
 
 class Problems:

@@ -8,13 +8,12 @@ import os
 import re
 import tempfile
 import time
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
 import pypdf
 
-from vmf_fading._common.errors import Note, StudyError, counted, listed
+from vmf_fading._common.errors import Note, StudyError, counted, listed, warn
 from vmf_fading._common.files import zipped
 from vmf_fading._common.hashes import sha256
 from vmf_fading._manuscript import pdf, tex
@@ -74,7 +73,7 @@ def pack(output: Path, main: Path, extras: Sequence[Path] = ()) -> dict[str, str
     _warn_of_unnamed(members, main)
     output.write_bytes(zipped(members | _for_arxiv_itself(members, main, extras, engine)))
     summary = f"removed {counted(removal.count, 'passage')} that the PDF does not show"
-    warnings.warn(f"{summary}, and the metadata of pictures", Note, stacklevel=1)
+    warn(f"{summary}, and the metadata of pictures", Note)
     return read | {str(path): sha256(path) for path in extras}
 
 
@@ -99,7 +98,7 @@ def _for_arxiv_itself(members: Members, main: Path, extras: Sequence[Path], engi
     """Collect the ancillary files, and merge our 00README.json into the author's."""
     added = {path.relative_to(main.parent).as_posix(): path.read_bytes() for path in extras}
     for name in [name for name in added if name.endswith(".tex")]:
-        warnings.warn(f"{name} is left out, since arXiv takes no TeX in anc/", stacklevel=1)
+        warn(f"{name} is left out, since arXiv takes no TeX in anc/")
         del added[name]
     documents = [text for text in _latex_texts(members).values() if r"\documentclass" in text]
     if engine == "pdflatex" and README not in added and len(documents) < 2:
@@ -115,7 +114,7 @@ def _for_arxiv_itself(members: Members, main: Path, extras: Sequence[Path], engi
         if entries[name].get("usage") in ("append", "include") and path.is_file():
             added[name] = path.read_bytes()
         else:
-            warnings.warn(f"{README} names {name}, which is not packed", stacklevel=1)
+            warn(f"{README} names {name}, which is not packed")
             del entries[name]
     entries = {main.name: {"filename": main.name, "usage": "toplevel"}} | entries
     readme["sources"] = list(entries.values())
@@ -245,10 +244,9 @@ def _add_bibliography(members: Members, run: tex.Run) -> None:
                 members[name.name] = cited.read_bytes() if str(name) == databases[0] else b"\n"
     found = re.search(rb"bbl format version ([\d.]+)", members.get(bbl, b""))
     if found and found[1].decode() != _BBL_FORMAT:
-        warnings.warn(
+        warn(
             f"{bbl} has biblatex's format {found[1].decode()}, and arXiv's default TeX Live takes "
-            f"only {_BBL_FORMAT}; use backend=biber, and then the cited entries are packed",
-            stacklevel=1,
+            f"only {_BBL_FORMAT}; use backend=biber, and then the cited entries are packed"
         )
     # The path of a database may show the author's home folder.
     command_pattern = re.compile(r"(\\(?:bibliography|addbibresource(?:\[[^]]*\])?)\{)([^{}]*)")
@@ -262,14 +260,13 @@ def _engine_for_arxiv(run: tex.Run, texts: Mapping[str, str]) -> str:
     if run.engine == "pdflatex":
         return run.engine
     if run.engine == "lualatex":
-        warnings.warn("arXiv has no LuaLaTeX, so the archive asks for XeLaTeX", stacklevel=1)
+        warn("arXiv has no LuaLaTeX, so the archive asks for XeLaTeX")
     fonts = _FONT.findall("".join(map(without_comments, texts.values())))
     by_name = [f[1] for f in fonts if not re.search(r"(?i)\.(otf|tt[fc])|Path", "".join(f))]
     if by_name:
-        warnings.warn(
+        warn(
             f"arXiv cannot look up a font by its name, so {listed(by_name)} will fail there; name "
-            "its file, as in texgyretermes-regular.otf",
-            stacklevel=1,
+            "its file, as in texgyretermes-regular.otf"
         )
     return "xelatex"
 
@@ -282,8 +279,7 @@ def _warn_of_unnamed(members: Members, main: Path) -> None:
     named = {os.path.normpath(folder + name) for folder in folders for name in names}
     stems = {name: name.removesuffix(PurePosixPath(name).suffix) for name in members}
     if unnamed := [n for n, stem in stems.items() if stem != main.stem and not named & {n, stem}]:
-        warnings.warn(
+        warn(
             f"no plain \\input or \\includegraphics names {listed(unnamed)}, so arXiv may offer to "
-            "delete that as unused; decline",
-            stacklevel=1,
+            "delete that as unused; decline"
         )

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -12,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vmf_fading._common import units
+from vmf_fading._common.errors import warn
 from vmf_fading._common.parameters import parameter
 from vmf_fading._equations.arrays import Array
 from vmf_fading._manuscript.latex_numbers import latex_number
@@ -274,15 +274,13 @@ def _width_cm(rows: list[list[str]], y_head: str = "") -> float:
 def _warn_of_size(rows: list[list[str]], y_head: str, latex: Float) -> None:
     needed, room = _width_cm(rows, y_head), _room_cm(latex)
     if len(rows) - 1 > MOST_ROWS:
-        warnings.warn(
+        warn(
             f"the table has {len(rows) - 1} rows, and is too long for a page, which holds about "
-            f"{MOST_ROWS}; take fewer values",
-            stacklevel=1,
+            f"{MOST_ROWS}; take fewer values"
         )
     if needed > room:
         wider = "set width: double, or " if needed <= DOUBLE_CM else ""
-        warnings.warn(
+        warn(
             f"the table needs about {needed:.0f} cm, and is too wide for its {room:g} cm; "
-            f"{wider}take fewer curves, shorter labels or fewer digits",
-            stacklevel=1,
+            f"{wider}take fewer curves, shorter labels or fewer digits"
         )

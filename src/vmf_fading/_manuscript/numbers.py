@@ -3,7 +3,6 @@
 import csv
 import math
 import re
-import warnings
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vmf_fading._common.errors import Problems, listed
+from vmf_fading._common.errors import Problems, listed, warn
 from vmf_fading._common.hashes import digest
 from vmf_fading._common.parameters import parameter
 from vmf_fading._equations.arrays import Array
@@ -139,10 +138,10 @@ def write_csv(output: Path, quotes: Sequence[Quote], *csvs: Path) -> None:
             numbers.append(number._replace(unit=as_text(number.unit)))
             if number.note or math.isnan(number.value):
                 state = "has no value" if math.isnan(number.value) else "is unreliable"
-                warnings.warn(f"{quote.name} {state}: {number.note}".rstrip(": "), stacklevel=1)
+                warn(f"{quote.name} {state}: {number.note}".rstrip(": "))
             edge_or_tie = _edge_or_tie(tables[quote.figure], quote)
             for problem in filter(None, (unexpected(number.value, quote), edge_or_tie)):
-                warnings.warn(problem, stacklevel=1)
+                warn(problem)
     problems.raise_any()
     is_plain = all(math.isnan(number.ci_low) and not number.note for number in numbers)
     columns = Number._fields[:3] if is_plain else Number._fields

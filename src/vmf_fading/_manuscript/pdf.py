@@ -3,11 +3,10 @@
 import re
 import shutil
 import time
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from vmf_fading._common.errors import Note, StudyError, listed
+from vmf_fading._common.errors import Note, StudyError, listed, warn
 from vmf_fading._common.hashes import digest, sha256
 from vmf_fading._manuscript import tex
 from vmf_fading._manuscript.latex_source import PICTURES
@@ -38,10 +37,10 @@ def typeset(
             raise StudyError(leftovers_used(main, stale))
         shutil.copyfile(run.file(".pdf"), output)
         for warning in (*run.warnings(), *tex.unread_settings(main.parent)):
-            warnings.warn(warning, stacklevel=1)
+            warn(warning)
         for note, files in figures.items():
             if not read & {file.resolve() for file in files}:
-                warnings.warn(note, Note, stacklevel=1)
+                warn(note, Note)
         hashes = hashes_of_sources(run, started)
     # Record the editor's PDF as ours, so that it is replaced without a copy.
     if _is_from_an_editor(main):

@@ -2,11 +2,10 @@
 
 import itertools
 import re
-import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.errors import StudyError, listed, warn
 from vmf_fading._manuscript import hidden_text, latex_source
 from vmf_fading._manuscript.latex_source import PACKAGES, Block, decoded, encoded
 from vmf_fading._manuscript.proof import Members, Proof
@@ -61,7 +60,7 @@ class Removal:
             if quotes and is_sure:
                 raise StudyError("\n".join([f"{problem}; delete what is private:", *quotes[:25]]))
             if quotes:
-                warnings.warn(f"{problem}, so it will be public: {listed(quotes)}", stacklevel=1)
+                warn(f"{problem}, so it will be public: {listed(quotes)}")
 
     def _comments(self, name: str, text: str) -> Iterator[Block]:
         """Find the comments of a source or a data file, and the private fields of references."""

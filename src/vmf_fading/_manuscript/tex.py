@@ -11,13 +11,12 @@ import re
 import shutil
 import subprocess
 import tempfile
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from vmf_fading._common.errors import StudyError, listed
+from vmf_fading._common.errors import StudyError, listed, warn
 from vmf_fading._manuscript.latex_numbers import NAME_CLASH_HINT
 
 INSTALL_TEX = (
@@ -69,7 +68,7 @@ def engine_of(main: Path) -> str:
     found = re.search(r"(?im)^\s*%+\s*!\s*TEX\s+(?:TS-)?program\s*=\s*(\S+)", text)
     engine = found[1].lower().removesuffix("mk") if found else "pdflatex"
     if engine not in ENGINES:
-        warnings.warn(f"{main} asks for {engine}, but the PDF is pdfLaTeX's", stacklevel=1)
+        warn(f"{main} asks for {engine}, but the PDF is pdfLaTeX's")
         return "pdflatex"
     if not shutil.which(engine):
         raise StudyError(

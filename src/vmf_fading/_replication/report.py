@@ -3,13 +3,12 @@
 import csv
 import html
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from vmf_fading._common.errors import Note
+from vmf_fading._common.errors import Note, warn
 from vmf_fading._manuscript.latex_numbers import latex_number
 from vmf_fading._manuscript.numbers import definitions
 from vmf_fading._manuscript.verdicts import read_verdicts
@@ -33,9 +32,7 @@ def write_verdicts(output: Path, claims: Iterable[Claim]) -> None:
     with output.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([Verdict._fields, *verdicts])
     for row in (row for row in verdicts if row.verdict == "fails"):
-        warnings.warn(
-            f"{row.place} fails its check ({row.claim}), and the report says so", stacklevel=1
-        )
+        warn(f"{row.place} fails its check ({row.claim}), and the report says so")
 
 
 def write_page(output: Path, claims_csv: Path, plots_csv: Path) -> None:
@@ -82,7 +79,7 @@ def write_definitions(
 ) -> None:
     """Write the counts, the tolerances and the rows of Table I as LaTeX commands."""
     for sentence in departures:
-        warnings.warn(f"{sentence} The report says so.", Note, stacklevel=1)
+        warn(f"{sentence} The report says so.", Note)
     claims, plots, settings = read_verdicts(claims_csv), read_verdicts(plots_csv), SimulationEntry()
     checks = [row for row in claims if row["kind"] == "check"]
     results = {

@@ -1,7 +1,6 @@
 """Lines that are drawn beside the curves: reference lines, and arrows for a line of sight."""
 
 import itertools
-import warnings
 from collections.abc import Callable, Sequence
 
 import matplotlib
@@ -10,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import BboxBase
 
+from vmf_fading._common.errors import warn
 from vmf_fading._results import typesetting
 from vmf_fading._results.curves import Curve
 from vmf_fading._results.line_styles import LineStyle
@@ -48,12 +48,11 @@ def draw_reference_lines(
             is_hidden = from_the_frame > -IN_THE_FRAME
             where = "is hidden in the frame of" if is_hidden else "lies outside"
             hint = f"set {line.axis}_limits, or write its unit"
-            warnings.warn(f"{subject} {where} the plot; {hint}", stacklevel=1)
+            warn(f"{subject} {where} the plot; {hint}")
         elif shown.factor != 1 and not line.has_unit and (shown.scale.factor or is_beyond_data):
-            warnings.warn(
+            warn(
                 f"{subject} has the table's unit, {shown.scale.unit}, and so is drawn at "
-                f"{place:,g} on the axis; write its unit",
-                stacklevel=1,
+                f"{place:,g} on the axis; write its unit"
             )
         if line.label and from_the_frame > -IN_THE_FRAME:
             _label(axes, line, place)

@@ -1,11 +1,11 @@
 """Group a table's rows into curves, one for each series and each combination of parameters."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vmf_fading._common.errors import warn
 from vmf_fading._equations.arrays import Array
 from vmf_fading._study.presentation.appearance import CurveKey, Plot, SeriesAppearance
 from vmf_fading._study.table_plan import ResultTable, parameter_columns
@@ -69,9 +69,7 @@ def _of_series(
 
     chosen = evenly(int(curve.max()) + 1, MOST_CURVES)
     if len(chosen) <= curve.max():
-        warnings.warn(
-            f"{len(chosen)} of {curve.max() + 1} curves are drawn; the table has all", stacklevel=1
-        )
+        warn(f"{len(chosen)} of {curve.max() + 1} curves are drawn; the table has all")
     for number in chosen:
         at = np.flatnonzero(curve == number)
         at = at[np.argsort(table[along][span][at], kind="stable")]

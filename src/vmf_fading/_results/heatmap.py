@@ -1,7 +1,5 @@
 """A quantity as colour over two parameters."""
 
-import warnings
-
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +10,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator, MaxNLocator
 
+from vmf_fading._common.errors import warn
 from vmf_fading._equations.arrays import Array
 from vmf_fading._results import line_styles, scales
 from vmf_fading._results.annotations import draw_reference_lines
@@ -53,7 +52,7 @@ class HeatMap:
         x, y, values = self._grid(methods[0])
         held = scales.drawable(values, self.colour.scale.log)
         if not np.isfinite(held).any():
-            warnings.warn(f"no value fits a {self.colour.name} scale; see the table", stacklevel=1)
+            warn(f"no value fits a {self.colour.name} scale; see the table")
             return [], ()
 
         limits = self.colour.limits
@@ -126,9 +125,7 @@ class HeatMap:
         values[row, column] = cells[rows]
         x, y = self.x(x), self.y(y)
         if not np.isfinite(np.concatenate([x, y])).all():
-            warnings.warn(
-                "some parameter values do not fit their axis; see the table", stacklevel=1
-            )
+            warn("some parameter values do not fit their axis; see the table")
         return x[np.isfinite(x)], y[np.isfinite(y)], values[np.ix_(np.isfinite(y), np.isfinite(x))]
 
     def _label(self, contours: ContourSet, colours: ScalarMappable) -> None:

@@ -1,11 +1,10 @@
 """A float for the user's own manuscript."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from vmf_fading._common.errors import listed
+from vmf_fading._common.errors import listed, warn
 from vmf_fading._study.presentation.appearance import Float
 from vmf_fading._study.presentation.latex_maths import fallbacks, to_latex
 from vmf_fading._study.presentation.latex_text import ONLY_IN_T1, with_units_kept
@@ -34,10 +33,9 @@ def text_as_latex(text: str) -> str:
     latex, typed = to_latex(text)
     # Dollar signs without a command between them are plain text, and need no warning.
     if typed := [part for part in typed if "\\" in part]:
-        warnings.warn(
+        warn(
             f"{listed(typed, 3)} is set as typed, since it is no mathematics that we know; "
-            "for LaTeX of your own, use latex_caption",
-            stacklevel=1,
+            "for LaTeX of your own, use latex_caption"
         )
     return latex
 
@@ -63,10 +61,9 @@ def write_environment(
 def _definitions(latex: str) -> list[str]:
     """Define fallbacks so that a float compiles with plain pdfLaTeX, and warn of the packages."""
     if foreign := "".join(dict.fromkeys(re.findall(r"\\vmfSign\{(.)\}", latex))):
-        warnings.warn(
+        warn(
             f"pdfLaTeX may lack {foreign[:40]!r}, and then prints its code; reword it, or use "
-            "XeLaTeX or LuaLaTeX",
-            stacklevel=1,
+            "XeLaTeX or LuaLaTeX"
         )
     needs, signs_by_line = fallbacks(latex), dict[str, list[str]]()
     for command, (package, _) in needs.items():
@@ -75,7 +72,5 @@ def _definitions(latex: str) -> list[str]:
         signs_by_line[r"\usepackage[T1]{fontenc}"] = letters
     if signs_by_line:
         lines = (f"{line} for {' '.join(signs)}" for line, signs in signs_by_line.items())
-        warnings.warn(
-            f"the text needs {', and '.join(lines)}; put that in your preamble", stacklevel=1
-        )
+        warn(f"the text needs {', and '.join(lines)}; put that in your preamble")
     return [definition for _, definition in needs.values()]

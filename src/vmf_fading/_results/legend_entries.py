@@ -2,9 +2,9 @@
 
 import os
 import re
-import warnings
 from collections.abc import Sequence
 
+from vmf_fading._common.errors import warn
 from vmf_fading._results.curves import TRACES, Curve, evenly
 from vmf_fading._results.line_styles import (
     BLACK,
@@ -148,10 +148,7 @@ def _sample(style: LineStyle, curve: Curve, methods: Sequence[str]) -> LineStyle
 
 def _warn_of_unnamed(named: int, count: int, plot: Plot) -> None:
     if named < count and plot.legend != "none":
-        warnings.warn(
-            f"the legend names {named} of {count} curves; draw fewer, or use a `heatmap`",
-            stacklevel=1,
-        )
+        warn(f"the legend names {named} of {count} curves; draw fewer, or use a `heatmap`")
 
 
 def _methods_in_words(curve: Curve) -> str:

@@ -3,7 +3,6 @@
 import itertools
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.transforms import BboxBase
 
+from vmf_fading._common.errors import warn
 from vmf_fading._results import line_styles, typesetting
 from vmf_fading._results.curve_labels import filled_in, points_of
 from vmf_fading._results.legend_entries import Legend
@@ -71,9 +71,7 @@ def inside(
     if may_grow and place != "inside":
         _make_room(axes, box, is_above=place.startswith("upper"))
     if axes.bbox.count_contains(box.corners()) < 4 or _covers_a_curve(axes, box):
-        warnings.warn(
-            "the legend covers a curve; set `legend: above`, or widen y_limits", stacklevel=1
-        )
+        warn("the legend covers a curve; set `legend: above`, or widen y_limits")
 
 
 def make_room_for_labels(axes: Axes, key: Legend) -> None:

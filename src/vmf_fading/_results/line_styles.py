@@ -1,7 +1,6 @@
 """Which colour, dash and marker each curve gets."""
 
 import itertools
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,6 +8,7 @@ import matplotlib
 import numpy as np
 from matplotlib.colors import to_hex
 
+from vmf_fading._common.errors import warn
 from vmf_fading._equations.arrays import Array
 from vmf_fading._results.curves import Curve, evenly
 from vmf_fading._study.presentation.appearance import (
@@ -295,10 +295,9 @@ def _made_distinct(styles: list[LineStyle], curves: Sequence[Curve], plot: Plot)
             choices = by_marker + by_line if keeps_dash else by_line + by_marker
             style = next((other for other in choices if other not in styles + distinct), style)
             if style in distinct:
-                warnings.warn(
+                warn(
                     "some curves look the same; give each series its own `colour`, `line` or "
-                    "`marker`",
-                    stacklevel=1,
+                    "`marker`"
                 )
         distinct.append(style)
     return distinct

@@ -1,7 +1,6 @@
 """Draw a quantity against x: lines, points with their error bars, and bands."""
 
 import math
-import warnings
 from collections.abc import Sequence
 
 import matplotlib
@@ -9,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from vmf_fading._common.errors import warn
 from vmf_fading._common.parameters import role_of
 from vmf_fading._equations.arrays import Array
 from vmf_fading._results import line_styles, scales
@@ -124,10 +124,9 @@ class LinePlot:
             if is_few or is_at_edge or is_only_tail:
                 has_unit = shown_scale.scale.unit not in ("", "1")
                 unit = f" in {shown_scale.scale.unit}" if has_unit else " as in the table"
-                warnings.warn(
+                warn(
                     f"{key}_limits leave the plot nearly empty; bare numbers are{unit}, whatever "
-                    "the label says, so write their unit, as in [0.01 ms, 100 ms] or [0 %, 5 %]",
-                    stacklevel=1,
+                    "the label says, so write their unit, as in [0.01 ms, 100 ms] or [0 %, 5 %]"
                 )
 
     def _rows_in_view(self, rows: Array) -> Array:
@@ -269,9 +268,7 @@ class LinePlot:
     def _warn_of_missing(self, names: Sequence[str]) -> None:
         along = self.table[self.plot.x.column]
         if (np.isnan(self.x(along)) & ~np.isnan(along)).any():
-            warnings.warn(
-                f"some {self.plot.x.column} do not fit the axis; see the table", stacklevel=1
-            )
+            warn(f"some {self.plot.x.column} do not fit the axis; see the table")
         low, high = self.y.limits or (-np.inf, np.inf)
         troubles: dict[str, list[str]] = {}
         for curve, name, shown in zip(self.curves, names, self.shown, strict=True):
@@ -290,7 +287,7 @@ class LinePlot:
         for trouble, whose in troubles.items():
             plain = [repr(name.replace("$", "").replace("\\", "")) for name in whose[:5] if name]
             subject = f"the curve {', '.join(plain)}".rstrip()
-            warnings.warn(f"{subject} {trouble}", stacklevel=1)
+            warn(f"{subject} {trouble}")
 
 
 def _band_in_words(band: Band) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vmf_fading._common.errors import Note
+from vmf_fading._common.errors import Note, warn
 from vmf_fading._results.layout import draw
 from vmf_fading._results.style import has_postscript_outlines, styled
 from vmf_fading._results.table_reader import read_table
@@ -34,10 +34,9 @@ def render(output: Path, drawing: Drawing, *csvs: Path) -> None:
             content = with_fonts(content.decode()).encode()
     output.write_bytes(content)
     if kind in ("pdf", "eps") and has_postscript_outlines(drawing.sheet.font):
-        warnings.warn(
+        warn(
             "this font has PostScript outlines, and so is embedded as Type 3, which some journals "
-            "refuse; for those, name a .ttf file with `font:`",
-            stacklevel=1,
+            "refuse; for those, name a .ttf file with `font:`"
         )
 
 
@@ -69,7 +68,7 @@ def _glyphs_reported() -> Iterator[None]:
         logger.removeHandler(handler)
     messages = {str(warning.message): warning.category for warning in caught}
     for message in (message for message in messages if not _NO_GLYPH.search(message)):
-        warnings.warn(message, Note if messages[message] is Note else UserWarning, stacklevel=1)
+        warn(message, Note if messages[message] is Note else UserWarning)
     codes = _NO_GLYPH.findall("\n".join([*messages, logged.getvalue()]))
     points = (int(ten) if ten else int(hexa, 16) for ten, hexa in codes)
     if letters := "".join(dict.fromkeys(map(chr, points))):
@@ -77,4 +76,4 @@ def _glyphs_reported() -> Iterator[None]:
         # YAML turns "\rho" and "\beta" in double quotes into control characters.
         if min(letters) < " ":
             hint = "put text with a backslash in 'single quotes'"
-        warnings.warn(f"the font lacks {letters[:40]!r}; {hint}", stacklevel=1)
+        warn(f"the font lacks {letters[:40]!r}; {hint}")

@@ -2,7 +2,6 @@
 
 import csv
 import itertools
-import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal
@@ -11,7 +10,7 @@ import numpy as np
 
 from vmf_fading._common.axes import open_mesh
 from vmf_fading._common.data_files import Points
-from vmf_fading._common.errors import counted
+from vmf_fading._common.errors import counted, warn
 from vmf_fading._common.parameters import in_column_order
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import integrates_over_paths
@@ -55,7 +54,7 @@ def _warn_of_marks(table: Table, values: Sequence[RowValues]) -> None:
         place += [f"{name} = {keys[name][row]:g}" for name in series.numbers]
         if count:
             rows = f"in {counted(count, 'row')}, first at {', '.join(place)}"
-            warnings.warn(f"{mark.value} ({rows})", stacklevel=1)
+            warn(f"{mark.value} ({rows})")
 
 
 def _quoting(all_series: Sequence[Series]) -> Literal[0, 1]:

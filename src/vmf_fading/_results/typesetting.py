@@ -2,11 +2,11 @@
 
 import functools
 import re
-import warnings
 
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
+from vmf_fading._common.errors import warn
 from vmf_fading._study.presentation.wording import split_at_maths
 
 # A word, in which mathematics counts as one letter even if it has spaces.
@@ -43,9 +43,8 @@ def _maths_or_text(typed: str) -> str:
         return maths
     # Dollar signs without a command between them are plain text, and need no warning.
     if "\\" in fault:
-        warnings.warn(
-            f"{typed} is drawn as typed, since matplotlib's mathtext cannot set {fault}; reword it",
-            stacklevel=1,
+        warn(
+            f"{typed} is drawn as typed, since matplotlib's mathtext cannot set {fault}; reword it"
         )
     return rf"\${typed[1:-1]}\$"
 

@@ -1,12 +1,11 @@
 """A quantity of a recording, and of the model that is fitted to it."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from vmf_fading._common.errors import Note, StudyError
+from vmf_fading._common.errors import Note, StudyError, warn
 from vmf_fading._common.hashes import sha256
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import Quantity
@@ -57,9 +56,9 @@ def measure_grid(plan: Measurement) -> Array:
     if sha256(*files_of(Path(path))) != plan.sha256:
         raise StudyError(f"{path}: has changed since the build began; run the same command again")
     analysis = Analysis(samples, plan.preprocessing)
-    warnings.warn(f"{path}: {'; '.join(analysis.notes())}", Note, stacklevel=1)
+    warn(f"{path}: {'; '.join(analysis.notes())}", Note)
     for text in analysis.warnings():
-        warnings.warn(f"{path}: {text}", stacklevel=1)
+        warn(f"{path}: {text}")
 
     f_max = plan.preprocessing.f_max_hz if plan.normalised and plan.preprocessing.f_max_hz else 1.0
     given = zip(plan.arguments, product_of(plan.arguments), strict=True)
@@ -72,6 +71,6 @@ def measure_grid(plan: Measurement) -> Array:
     notes = sorted({str(row[-1]) for method_rows in rows for row in method_rows})
     if hints := [with_hint(text) for text in notes if with_hint(text) != text]:
         marked = f"{path}: some values are marked ({') or ('.join(hints)})"
-        warnings.warn(marked, Note, stacklevel=1)
+        warn(marked, Note)
     text = f"U{max(map(len, notes)) + 1}"
     return np.array(rows, [(name, text if name == "note" else float) for name in Estimate._fields])
