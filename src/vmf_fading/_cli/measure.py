@@ -84,7 +84,7 @@ def run(typed: argparse.Namespace) -> None:
     footnotes = {note: causes.get(note) or with_hint(note) for note in marked}
     shown = set() if typed.json else {f"{recording._place}: {text}" for text in footnotes.values()}
     for warning in (warning for warning in caught if str(warning.message) not in shown):
-        warn(warning.message)
+        warn(str(warning.message))
     mean_power = Row("Mean power", analysis.mean_power_db, "dB", "levels are relative to it")
     about = {"mean_power_db": mean_power, **report.level(typed)}
     if typed.json:

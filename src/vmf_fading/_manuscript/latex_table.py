@@ -21,15 +21,7 @@ from vmf_fading._results.legend_entries import METHOD_NAMES, names_of
 from vmf_fading._results.row_values import ROUNDING
 from vmf_fading._results.scales import ShownScale
 from vmf_fading._results.table_reader import read_table
-from vmf_fading._study.presentation import wording
-from vmf_fading._study.presentation.appearance import (
-    COLUMN_CM,
-    DOUBLE_CM,
-    Float,
-    LatexTable,
-    Plot,
-    Scenarios,
-)
+from vmf_fading._study.presentation import appearance, wording
 from vmf_fading._study.presentation.latex_text import escape
 from vmf_fading._study.table_plan import ResultTable, parameter_columns
 
@@ -74,9 +66,9 @@ class Cells:
         return f"${text}$"
 
 
-def write_table(output: Path, plan: LatexTable, csv: Path) -> None:
+def write_table(output: Path, plan: appearance.LatexTable, csv: Path) -> None:
     cells = Cells(read_table(csv), plan.digits)
-    if isinstance(plan.layout, Plot):
+    if isinstance(plan.layout, appearance.Plot):
         alignment, top, body = _of_curves(cells, plan.layout, plan.latex)
     else:
         alignment, top, body = _of_scenarios(cells, plan.layout, plan.latex)
@@ -87,7 +79,7 @@ def write_table(output: Path, plan: LatexTable, csv: Path) -> None:
     write_environment(output, plan.latex, "table", lines, "booktabs")
 
 
-def _of_curves(cells: Cells, plot: Plot, latex: Float) -> Tabular:
+def _of_curves(cells: Cells, plot: appearance.Plot, latex: appearance.Float) -> Tabular:
     """Lay out a row for each x, and a column for each curve."""
     table = cells.table
     x, y = ShownScale.of(plot.x, table[plot.x.column]), ShownScale.of(plot.y, table["value"])
@@ -115,7 +107,7 @@ def _of_curves(cells: Cells, plot: Plot, latex: Float) -> Tabular:
     return Tabular("r" * (count + 1), top, body)
 
 
-def _of_scenarios(cells: Cells, plan: Scenarios, latex: Float) -> Tabular:
+def _of_scenarios(cells: Cells, plan: appearance.Scenarios, latex: appearance.Float) -> Tabular:
     """Lay out a row for each series and each value that varies, and a column for each quantity."""
     table, count = cells.table, len(plan.labels)
     ends = np.cumsum([rows for column in plan.columns for rows in column.rows])
@@ -175,7 +167,7 @@ def _prefixed(unit: str, values: Array) -> tuple[float, str]:
 
 
 def _scenarios(
-    table: ResultTable, plan: Scenarios, rows_of_series: list[Array]
+    table: ResultTable, plan: appearance.Scenarios, rows_of_series: list[Array]
 ) -> list[tuple[int, dict[str, float | str], str]]:
     """List the table's rows, each with its series, the values that vary in that, and its name."""
     names = parameter_columns(table)
@@ -213,7 +205,7 @@ def _is_empty(cells: Array) -> Array:
     return np.asarray(cells == "" if cells.dtype == object else np.isnan(cells))
 
 
-def _columns(table: ResultTable, plot: Plot) -> list[tuple[str, dict[RowKey, int]]]:
+def _columns(table: ResultTable, plot: appearance.Plot) -> list[tuple[str, dict[RowKey, int]]]:
     """List the columns, each with its heading and the table's row at each place."""
     curves, columns = split(table, plot), []
     for curve, name in zip(curves, names_of(curves, plot), strict=True):
@@ -256,8 +248,8 @@ def _row(cells: list[str]) -> str:
     return f"{{}}{line}" if line.startswith(("[", "*")) else line
 
 
-def _room_cm(latex: Float) -> float:
-    return DOUBLE_CM if latex.is_wide else COLUMN_CM
+def _room_cm(latex: appearance.Float) -> float:
+    return appearance.DOUBLE_CM if latex.is_wide else appearance.COLUMN_CM
 
 
 def _width_cm(rows: list[list[str]], y_head: str = "") -> float:
@@ -271,7 +263,7 @@ def _width_cm(rows: list[list[str]], y_head: str = "") -> float:
     return first + max(sum(others), width(y_head))
 
 
-def _warn_of_size(rows: list[list[str]], y_head: str, latex: Float) -> None:
+def _warn_of_size(rows: list[list[str]], y_head: str, latex: appearance.Float) -> None:
     needed, room = _width_cm(rows, y_head), _room_cm(latex)
     if len(rows) - 1 > MOST_ROWS:
         warn(
@@ -279,7 +271,7 @@ def _warn_of_size(rows: list[list[str]], y_head: str, latex: Float) -> None:
             f"{MOST_ROWS}; take fewer values"
         )
     if needed > room:
-        wider = "set width: double, or " if needed <= DOUBLE_CM else ""
+        wider = "set width: double, or " if needed <= appearance.DOUBLE_CM else ""
         warn(
             f"the table needs about {needed:.0f} cm, and is too wide for its {room:g} cm; "
             f"{wider}take fewer curves, shorter labels or fewer digits"

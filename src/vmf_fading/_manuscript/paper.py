@@ -18,13 +18,7 @@ from vmf_fading._pipeline.params import Param
 from vmf_fading._pipeline.receipts import Receipt
 from vmf_fading._pipeline.session import Session
 from vmf_fading._pipeline.snakemake_internals import Wildcards
-from vmf_fading._study.presentation.appearance import (
-    FORMATS,
-    PICTURE_FORMATS,
-    Drawing,
-    Float,
-    LatexTable,
-)
+from vmf_fading._study.presentation import appearance
 from vmf_fading._study.study_plan import RESULTS, StudyPlan
 
 if TYPE_CHECKING:
@@ -126,7 +120,7 @@ class Paper:
         used_otherwise = {quote.figure for quote in study.quotes}
         used_otherwise |= {n for f in study.figures.values() if not f.values for n in f.tables}
         for name in (name for name in study.figures if name not in used_otherwise):
-            files = [study.figs_dir / (name + ending) for ending in FORMATS.values()]
+            files = [study.figs_dir / (name + ending) for ending in appearance.FORMATS.values()]
             floats = [file for file in files if file.suffix == ".tex" and file in study.outputs]
             path = os.path.relpath(floats[0] if floats else study.figs_dir / name, self.main.parent)
             fix = rf"add \input{{{path.removesuffix('.tex')}}} to {self.main}"
@@ -219,12 +213,12 @@ def _generated_files(study: StudyPlan) -> Iterator["GeneratedFile"]:
     for name, figure in study.figures.items():
         csvs = [study.results_dir / f"{table}.csv" for table in figure.tables]
         for kind in dict.fromkeys([*figure.formats, "tex"]):
-            plan: Drawing | Float | LatexTable = figure.latex
-            if kind in PICTURE_FORMATS:
-                plan = Drawing(figure.sheet, kind)
+            plan: appearance.Drawing | appearance.Float | appearance.LatexTable = figure.latex
+            if kind in appearance.PICTURE_FORMATS:
+                plan = appearance.Drawing(figure.sheet, kind)
             elif kind == "table":
                 plan = figure.latex_table
-            path = study.figs_dir / (name + FORMATS[kind])
+            path = study.figs_dir / (name + appearance.FORMATS[kind])
             if kind in figure.formats or path in study.floats_on_demand:
                 yield GeneratedFile(Path(os.path.relpath(path)), plan, csvs)
     if study.quotes:

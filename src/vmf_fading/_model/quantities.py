@@ -329,13 +329,7 @@ def coherence_time(channel: Channels, method: Method, threshold: Array) -> Array
     return np.hstack([coherence.first_lag(channel, method, value) for value in threshold.T])
 
 
-@quantity(
-    "Beam gain",
-    unit=PLAIN,
-    scale="log",
-    is_density_or_probability=True,
-    has_one_method=True,
-)
+@quantity("Beam gain", unit=PLAIN, scale="log", is_density_or_probability=True, has_one_method=True)
 def beam_gain(channel: Channels, method: Method) -> Array:
     """Compute the mean power with the beams, over that without them. A beam's peak gain is 1."""
     return channel.beam_gain

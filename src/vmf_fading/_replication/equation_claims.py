@@ -10,15 +10,7 @@ import vmf_fading as vf
 from vmf_fading._equations import quadrature
 from vmf_fading._equations.arrays import Array, cos_sin
 from vmf_fading._replication import printed, sphere
-from vmf_fading._replication.claim import (
-    BETA,
-    KAPPA,
-    RHO,
-    ROUNDING,
-    Claims,
-    exact,
-    worst,
-)
+from vmf_fading._replication.claim import BETA, KAPPA, RHO, ROUNDING, Claims, exact, worst
 
 CLAIMS = Claims()
 QUADRATURE = 1e-11  # an integral adds up thousands of rounded terms

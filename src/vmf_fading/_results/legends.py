@@ -48,12 +48,7 @@ def above(figure: Figure, legend: Legend, width: float) -> LegendArtist:
     return figure.legend(_handles(legend), labels, ncols=columns, loc="lower center")
 
 
-def inside(
-    axes: Axes,
-    legends: Sequence[Legend],
-    place: str,
-    may_grow: bool = False,
-) -> None:
+def inside(axes: Axes, legends: Sequence[Legend], place: str, may_grow: bool = False) -> None:
     """Place legends within axes of their final size. "inside" means wherever they cover least."""
     entries = tuple(entry for legend in legends for entry in legend)
     figure = axes.get_figure(root=True)

@@ -4,16 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axis import Axis
-from matplotlib.ticker import (
-    FuncFormatter,
-    Locator,
-    LogLocator,
-    MaxNLocator,
-    MultipleLocator,
-    NullFormatter,
-    NullLocator,
-)
 
 from vmf_fading._common import units
 from vmf_fading._common.parameters import parameter
@@ -86,16 +78,16 @@ class ShownScale:
         elif axis.get_scale() != "log":
             axis.set_major_locator(self._linear_locator(high - low, most))
         elif (decades := np.log10(high / low)) > 2:
-            axis.set_major_locator(LogLocator(numticks=most + 1))
+            axis.set_major_locator(ticker.LogLocator(numticks=most + 1))
             multiples = range(2, 10) if decades <= most else [1]
-            axis.set_minor_locator(LogLocator(subs=multiples, numticks=30))
-            axis.set_minor_formatter(NullFormatter())
+            axis.set_minor_locator(ticker.LogLocator(subs=multiples, numticks=30))
+            axis.set_minor_formatter(ticker.NullFormatter())
         else:
-            linear = MaxNLocator(7, steps=[1, 2, 5, 10])
-            logarithmic = LogLocator(subs=(1, 2, 5), numticks=9)
+            linear = ticker.MaxNLocator(7, steps=[1, 2, 5, 10])
+            logarithmic = ticker.LogLocator(subs=(1, 2, 5), numticks=9)
             axis.set_major_locator(logarithmic if decades > 0.8 else linear)
-            axis.set_major_formatter(FuncFormatter(lambda value, _: wording.number(value)))
-            axis.set_minor_formatter(NullFormatter())
+            axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: wording.number(value)))
+            axis.set_minor_formatter(ticker.NullFormatter())
 
     def _set_given_ticks(self, axis: Axis, ticks: Array) -> None:
         """Set the user's ticks. Without limits, the axis is extended to include them."""
@@ -104,17 +96,21 @@ class ShownScale:
         if self.scale.limits:
             axis.set_view_interval(view[0], view[1], ignore=True)
         if axis.get_scale() == "log":
-            axis.set_minor_locator(NullLocator())
+            axis.set_minor_locator(ticker.NullLocator())
             if not np.allclose(np.log10(ticks), np.log10(ticks).round()):
-                axis.set_major_formatter(FuncFormatter(lambda value, _: wording.number(value)))
+                axis.set_major_formatter(
+                    ticker.FuncFormatter(lambda value, _: wording.number(value))
+                )
 
-    def _linear_locator(self, span: float, most: int) -> Locator:
+    def _linear_locator(self, span: float, most: int) -> ticker.Locator:
         if self.scale.unit == "°" and self.factor == 1 and span >= 45:
             # Over a quarter turn or more, the right angles are among the ticks.
             steps = (10, 15, 30, 45, 90, 180, 360) if span >= 90 else (5, 10, 20, 30)
-            return MultipleLocator(next((s for s in steps if span / s <= most - 1), steps[-1]))
+            return ticker.MultipleLocator(
+                next((s for s in steps if span / s <= most - 1), steps[-1])
+            )
         is_whole = parameter(self.scale.column).is_whole
-        return MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=is_whole)
+        return ticker.MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=is_whole)
 
 
 def drawable(values: Array | Sequence[float], log: bool) -> Array:

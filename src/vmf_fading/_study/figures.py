@@ -12,15 +12,7 @@ from vmf_fading._study import budget, captions
 from vmf_fading._study.axis_scales import compared_in_words, with_method
 from vmf_fading._study.figure_values import plan_values
 from vmf_fading._study.plots import plan_plot, settings_of
-from vmf_fading._study.presentation import wording
-from vmf_fading._study.presentation.appearance import (
-    Float,
-    Font,
-    ScenarioColumn,
-    Scenarios,
-    Sheet,
-    Style,
-)
+from vmf_fading._study.presentation import appearance, wording
 from vmf_fading._study.series import Frame
 from vmf_fading._study.study_file import FigureEntry, StudyFile
 from vmf_fading._study.study_plan import Figure
@@ -32,7 +24,7 @@ NARROWEST_PANEL_CM = 5.5
 
 
 def plan_figure(
-    entry: FigureEntry, study: StudyFile, font: Font | None, context: Context
+    entry: FigureEntry, study: StudyFile, font: appearance.Font | None, context: Context
 ) -> Figure:
     assert entry.x
     assert entry.y
@@ -41,7 +33,9 @@ def plan_figure(
     result = plan_values(frame)
     planned, values, series = result.planned, result.values, result.values.series
     plot = plan_plot(frame, result)
-    sheet = Sheet((plot,), entry.width or study.width, font, style={**study.style, **entry.style})
+    sheet = appearance.Sheet(
+        (plot,), entry.width or study.width, font, style={**study.style, **entry.style}
+    )
     settings = settings_of(planned)
     context.warnings += captions.warnings_of(entry, settings)
     held = _held_fixed(settings, [member.sizes for member in series])
@@ -50,7 +44,7 @@ def plan_figure(
     if entry.normalise and "f_m" in series[0].unit:
         subject += ", normalised by $f_m$," if held else ", normalised by $f_m$"
     held = f",{held}" if values.comparison and held and not subject.endswith(",") else held
-    usual = Float("", f"{subject}{held}.", False)
+    usual = appearance.Float("", f"{subject}{held}.", False)
     scales = filter(None, (plot.x, plot.heatmap))
     against = (wording.lowered(parameter(scale.column).meaning) for scale in scales)
     methods = dict.fromkeys(method for member in series for method in member.methods)
@@ -89,7 +83,9 @@ def plan_scenarios(entry: FigureEntry, study: StudyFile, context: Context) -> Fi
         has_los = any(isinstance(s.source, Grid) and s.source.sweep.has_los for s in series)
         short = not quantity.definition and re.match("[A-Z]{3}", quantity.label[1])  # such as LCR
         name = short[0] if short else quantity.meaning_for(has_los)
-        columns.append(ScenarioColumn(name, series[0].unit, tuple(s.rows for s in series)))
+        columns.append(
+            appearance.ScenarioColumn(name, series[0].unit, tuple(s.rows for s in series))
+        )
     values = replace(first.values, series=tuple(s for r in results for s in r.values.series))
     budget.check_rows(values.series)
     labels = tuple(member.entry.label or member.default_label for member in first.planned)
@@ -101,13 +97,13 @@ def plan_scenarios(entry: FigureEntry, study: StudyFile, context: Context) -> Fi
     subject = compared_in_words(subject[0].upper() + subject[1:], values.comparison, first.baseline)
     by_series = list(zip(*(result.values.series for result in results), strict=True))
     held = _held_fixed(settings, [{n for s in alike for n in s.sizes} for alike in by_series])
-    usual = Float("", f"{subject}{',' * bool(values.comparison and held)}{held}.", False)
+    usual = appearance.Float("", f"{subject}{',' * bool(values.comparison and held)}{held}.", False)
     entry = entry.model_copy(update={"formats": ["table"]})
-    sheet = Sheet((), entry.width or study.width)
+    sheet = appearance.Sheet((), entry.width or study.width)
     summary = wording.plain(usual.caption)
     figure = _finished(entry, study, values, (entry.name,), sheet, usual, summary, settings)
     computed = tuple(tuple(n for s in alike for n in s.formulas.texts) for alike in by_series)
-    return replace(figure, scenarios=Scenarios(labels, tuple(columns), computed))
+    return replace(figure, scenarios=appearance.Scenarios(labels, tuple(columns), computed))
 
 
 def plan_panels(
@@ -143,13 +139,13 @@ def plan_panels(
     context.warnings += captions.warnings_of(entry, settings)
     title = entry.title and wording.fill(entry.title, settings)
     style = _panel_style(entry, parts, context)
-    sheet = Sheet(tuple(plots), width, parts[0].sheet.font, columns, title, style)
+    sheet = appearance.Sheet(tuple(plots), width, parts[0].sheet.font, columns, title, style)
     usual = captions.of_panels([part.latex for part in parts])
     summary = f"Panels: {', '.join(names)}."
     return _finished(entry, study, None, tuple(names), sheet, usual, summary, settings)
 
 
-def _panel_style(entry: FigureEntry, parts: Sequence[Figure], context: Context) -> Style:
+def _panel_style(entry: FigureEntry, parts: Sequence[Figure], context: Context) -> appearance.Style:
     """Merge the style settings that all panels share with the figure's own, which take priority."""
     styles = [{**part.sheet.style, **entry.style} for part in parts]
     shared = {k: v for k, v in styles[0].items() if all(style.get(k) == v for style in styles)}
@@ -165,8 +161,8 @@ def _finished(
     study: StudyFile,
     values: Table | None,
     tables: tuple[str, ...],
-    sheet: Sheet,
-    usual: Float,
+    sheet: appearance.Sheet,
+    usual: appearance.Float,
     summary: str,
     settings: Mapping[str, wording.Setting],
 ) -> Figure:

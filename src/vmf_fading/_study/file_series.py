@@ -23,11 +23,7 @@ from vmf_fading._study.table_plan import Series
 from vmf_fading._values.computed import Computed
 from vmf_fading._values.file_forms import selections
 from vmf_fading._values.grid import RECORDING_METHODS, Measurement, Sweep
-from vmf_fading._values.planning import (
-    grid_over,
-    link_name,
-    plan_formulas,
-)
+from vmf_fading._values.planning import grid_over, link_name, plan_formulas
 
 
 def plan_points(name: str, entry: SeriesEntry, frame: Frame, physical: bool) -> Iterator[Planned]:

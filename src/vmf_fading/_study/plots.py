@@ -9,18 +9,7 @@ from dataclasses import replace
 from vmf_fading._common import axes
 from vmf_fading._common.errors import StudyError
 from vmf_fading._common.parameters import role_of
-from vmf_fading._study.axis_scales import (
-    as_asked,
-    compared_in_words,
-    falsely_normalised,
-    parameter_scale,
-    read_in_two_ways,
-    reference_lines,
-    unconverted_unit,
-    value_scale,
-    values_have_decibels,
-    with_method,
-)
+from vmf_fading._study import axis_scales
 from vmf_fading._study.bands import with_span_checked
 from vmf_fading._study.captions import unfilled
 from vmf_fading._study.figure_values import PlannedValues
@@ -53,21 +42,21 @@ def plan_plot(frame: Frame, result: PlannedValues) -> Plot:
     settings = settings_of(planned)
     texts = (entry.x_label, entry.y_label, entry.title)
     x_label, y_label, title = (text and wording.fill(text, settings) for text in texts)
-    x = parameter_scale("x", frame.x, series, entry.x_scale)
+    x = axis_scales.parameter_scale("x", frame.x, series, entry.x_scale)
     highest = max(max(axes.ends(member.all_numbers.get(frame.x, (0,)))) for member in series)
     if x.log and highest <= 0:
         raise StudyError(f"x_scale: log can show no value of {frame.x}; use linear")
-    x = as_asked(x, "x", x_label, entry)
-    y = as_asked(_y_scale(frame, result), "y", y_label, entry)
+    x = axis_scales.as_asked(x, "x", x_label, entry)
+    y = axis_scales.as_asked(_y_scale(frame, result), "y", y_label, entry)
 
     for scale, label in ((x, x_label), (y, y_label)):
-        wrong = [*falsely_normalised(scale, label)]
-        frame.context.warnings += wrong or unconverted_unit(scale, label)
-    frame.context.warnings += read_in_two_ways(y, entry)
+        wrong = [*axis_scales.falsely_normalised(scale, label)]
+        frame.context.warnings += wrong or axis_scales.unconverted_unit(scale, label)
+    frame.context.warnings += axis_scales.read_in_two_ways(y, entry)
 
     heatmap = None
     if entry.heatmap:
-        heatmap = parameter_scale("heatmap", link_name(entry.heatmap), series, None)
+        heatmap = axis_scales.parameter_scale("heatmap", link_name(entry.heatmap), series, None)
         _check_heatmap(frame, series, heatmap.column)
     if entry.band.written() and not any(member.band for member in planned):
         raise StudyError("band takes one numeric parameter of the figure, other than x; name one")
@@ -90,7 +79,7 @@ def plan_plot(frame: Frame, result: PlannedValues) -> Plot:
             and not result.values.comparison
         ),
         is_trace=frame.quantity.kind == "trace",
-        reference_lines=tuple(reference_lines(entry, x, heatmap or y)),
+        reference_lines=tuple(axis_scales.reference_lines(entry, x, heatmap or y)),
     )
 
 
@@ -99,7 +88,7 @@ def _y_scale(frame: Frame, result: PlannedValues) -> Scale:
     series, comparison = result.values.series, result.values.comparison
     usual = quantity.scale if not comparison else "log" if comparison.kind == "error" else "linear"
     spacing = frame.figure.y_scale or usual
-    if spacing == "db" and not values_have_decibels(quantity, comparison):
+    if spacing == "db" and not axis_scales.values_have_decibels(quantity, comparison):
         raise StudyError(
             f"y_scale: db is for a ratio, a density or a probability; use log for {quantity.name}"
         )
@@ -116,14 +105,19 @@ def _y_scale(frame: Frame, result: PlannedValues) -> Scale:
         name = quantity.label_for(physical or comparison.kind != "difference", has_los)
         name = re.sub(r" \((Hz|Hz\$\^n\$|s|1/\w+|dB)\)$", "", name)
         unit = label.removeprefix(name) if comparison.kind == "difference" else ""
-        label = compared_in_words(with_method(name, series), comparison, result.baseline) + unit
+        label = (
+            axis_scales.compared_in_words(
+                axis_scales.with_method(name, series), comparison, result.baseline
+            )
+            + unit
+        )
     if {method for member in series for method in member.methods} - {"points"} == {"approximation"}:
         label += " (approx.)"  # there will be no key to say so
     is_signed = quantity.is_signed or spacing == "db"
     if comparison:
         is_signed = comparison.kind != "error" and (is_signed or comparison.kind != "ratio")
     may_become_log = bool(quantity.definition and not (frame.figure.y_scale or comparison))
-    scale = value_scale(label, series[0].unit, spacing)
+    scale = axis_scales.value_scale(label, series[0].unit, spacing)
     return replace(scale, is_signed=is_signed, may_become_log=may_become_log)
 
 

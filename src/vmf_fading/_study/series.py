@@ -5,17 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from vmf_fading._common import axes
+from vmf_fading._common import axes, parameters
 from vmf_fading._common.errors import Problems, StudyError, suggestion
-from vmf_fading._common.parameters import (
-    ARGUMENTS,
-    COLUMNS,
-    PARAMETERS,
-    has_role,
-    is_of_transmitter,
-    parameter,
-    role_of,
-)
 from vmf_fading._model.declaration import Definition, Quantity
 from vmf_fading._readers.cluster_sources import tables_of
 from vmf_fading._readers.context import Context
@@ -25,18 +16,13 @@ from vmf_fading._study.own_names import check_names, likely_slips
 from vmf_fading._study.presentation.appearance import Band
 from vmf_fading._study.study_file import FigureEntry, SeriesEntry, StudyFile
 from vmf_fading._study.table_plan import Series
-from vmf_fading._values import workload
+from vmf_fading._values import planning, workload
 from vmf_fading._values.checks import EXCLUSIONS
 from vmf_fading._values.computed import Computed
 from vmf_fading._values.derived_names import spelt_out
 from vmf_fading._values.expression import parsed
 from vmf_fading._values.grid import RECORDING_METHODS, Grid, Sweep
 from vmf_fading._values.params import Written
-from vmf_fading._values.planning import (
-    check_methods,
-    link_name,
-    plan_grid,
-)
 from vmf_fading._values.spread_checks import check_spreads
 from vmf_fading._values.theory import default_method_of_lengths
 from vmf_fading._values.user_quantities import arguments_of, declared, names_in, with_its_uses
@@ -96,18 +82,18 @@ class Frame:
             is_shown = name in self._axes and isinstance(params.get(name), Computed)
             if name in self._used or is_shown or _is_of_channel(name):
                 continue
-            if name in ARGUMENTS:
+            if name in parameters.ARGUMENTS:
                 raise StudyError(
                     f"{name} has no effect on {' or '.join(self.figure.y or ())}; remove it"
                 )
             raise StudyError(
                 f"{name} is no parameter, and no formula of this figure uses it; remove it, or "
-                f"else {suggestion(name, PARAMETERS)}"
+                f"else {suggestion(name, parameters.PARAMETERS)}"
             )
         for name, value in params.items():
             if isinstance(value, Computed):
                 with Problems.at(name):
-                    check_angles(value.text, parameter(name).unit)
+                    check_angles(value.text, parameters.parameter(name).unit)
         self.context.warnings += likely_slips(params)
         return params
 
@@ -150,7 +136,7 @@ class Frame:
 
 
 def _is_of_channel(name: str) -> bool:
-    return name in COLUMNS and name not in ARGUMENTS
+    return name in parameters.COLUMNS and name not in parameters.ARGUMENTS
 
 
 def _needed(params: Written, quantity: Quantity) -> set[str]:
@@ -161,7 +147,7 @@ def _needed(params: Written, quantity: Quantity) -> set[str]:
 
 def names_used(params: Written, names: Iterable[str]) -> set[str]:
     """Collect these names and all that their formulas use, before the formulas are checked."""
-    used, waiting, given = set(), set(names), set(map(link_name, params))
+    used, waiting, given = set(), set(names), set(map(planning.link_name, params))
     while waiting:
         used.add(name := waiting.pop())
         text = value.text if isinstance(value := params.get(name), Computed) else name
@@ -173,7 +159,7 @@ def _laid_over(inherited: Written, given: Written) -> Written:
     """Merge a series's parameters over its figure's. Drop the figure's that contradict them."""
     dropped = {_LEVELS[name] for name in given if name in _LEVELS}
     for name in given:
-        prefix = "tx_" if is_of_transmitter(name) else ""
+        prefix = "tx_" if parameters.is_of_transmitter(name) else ""
         plain = name.removeprefix(prefix)
         for first, others, _ in EXCLUSIONS:
             if plain == first:
@@ -183,17 +169,21 @@ def _laid_over(inherited: Written, given: Written) -> Written:
         dropped |= {prefix + "cluster_shape"} if plain == "kappa" else set()
     dropped |= {"delay_spread_s"} if "clusters" in dropped else set()
     params = {name: value for name, value in inherited.items() if name not in dropped} | dict(given)
-    if has_role(inherited, "speed") and not has_role(params, "speed"):
-        return {n: value for n, value in params.items() if n in given or role_of(n) != "carrier"}
+    if parameters.has_role(inherited, "speed") and not parameters.has_role(params, "speed"):
+        return {
+            n: value
+            for n, value in params.items()
+            if n in given or parameters.role_of(n) != "carrier"
+        }
     return params
 
 
 def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) -> Planned:
     """Plan a series of the model. `changes` are a baseline's parameters, which override its own."""
     methods, quantity = frame.methods(entry), frame.quantity
-    check_methods(quantity, methods)
+    planning.check_methods(quantity, methods)
     params = frame.checked_params(entry, changes)
-    grid = plan_grid(quantity, params, tables_of(params, frame.context))
+    grid = planning.plan_grid(quantity, params, tables_of(params, frame.context))
     if quantity.definition:
         with Problems.at(f"quantities.{quantity.name}"):
             check_names(grid)
@@ -217,7 +207,7 @@ def plan_model(name: str, entry: SeriesEntry, frame: Frame, changes: Written) ->
         series = replace(series, shards=budget.plan_shards(grid, quantity, points, settings))
     elif entry.simulation.written() and not frame.has_several_quantities:
         raise StudyError("simulation has no effect; add simulation to methods, or remove it")
-    return Planned(series, entry, band, tuple(map(link_name, params)))
+    return Planned(series, entry, band, tuple(map(planning.link_name, params)))
 
 
 def check_clusters(sweep: Sweep) -> None:
@@ -236,7 +226,7 @@ def with_band(
 ) -> tuple[Grid, Band | None]:
     """Add a band's values to the grid, because a figure is drawn from its table alone."""
     numbers, fixed = grid.free_numbers, (*grid.sweep.formulas.sources(frame.x), *changes)
-    band = {link_name(name): axis for name, axis in frame.figure.band.written().items()}
+    band = {planning.link_name(name): axis for name, axis in frame.figure.band.written().items()}
     if len(band) != 1 or (name := next(iter(band))) not in numbers or name in fixed:
         return grid, None
     if isinstance(band[name], Computed):

@@ -13,11 +13,7 @@ import pydantic
 from vmf_fading._common.errors import StudyError
 from vmf_fading._model.clusters import ClusterTable
 from vmf_fading._values.path_list import RANGES, PathList, reduce_paths
-from vmf_fading._values.schema import (
-    Number,
-    Strict,
-    bounded,
-)
+from vmf_fading._values.schema import Number, Strict, bounded
 
 
 def _ranged(name: str) -> Any:

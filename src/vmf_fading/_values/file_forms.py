@@ -15,20 +15,11 @@ from pydantic import (
 
 from vmf_fading._common.data_files import DATATYPE, DataFile, Preprocessing
 from vmf_fading._common.limits import MOST_CLUSTERS
-from vmf_fading._values.schema import (
-    Number,
-    Strict,
-    as_list,
-    bounded,
-    distinct,
-    one_of,
-    whole,
-    whole_number,
-)
+from vmf_fading._values import schema
 
-LineOfSight: Any = one_of("marked", "strongest", "none")
-Cleaning: Any = one_of("auto", "none")
-Positive = Annotated[Number, bounded(1e-12, 1e15)]
+LineOfSight: Any = schema.one_of("marked", "strongest", "none")
+Cleaning: Any = schema.one_of("auto", "none")
+Positive = Annotated[schema.Number, schema.bounded(1e-12, 1e15)]
 
 
 def _text(value: object) -> object:
@@ -36,12 +27,12 @@ def _text(value: object) -> object:
 
 
 def _path_as_mapping(value: object) -> object:
-    return value if isinstance(value, dict | list | Strict) else {"file": str(value)}
+    return value if isinstance(value, dict | list | schema.Strict) else {"file": str(value)}
 
 
 def _count_or_auto(value: object) -> object:
     is_auto = str(value).lower() in ("auto", "true", "yes")
-    return 0 if is_auto else whole_number(value, 1, 5 * MOST_CLUSTERS)
+    return 0 if is_auto else schema.whole_number(value, 1, 5 * MOST_CLUSTERS)
 
 
 def _seconds_or_word(value: object, validate: ValidatorFunctionWrapHandler) -> object:
@@ -52,8 +43,8 @@ Window: Any = Annotated[Positive, WrapValidator(_seconds_or_word, float | str)]
 Text = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | float)]
 Choices = Annotated[
     list[Text],
-    BeforeValidator(as_list, json_schema_input_type=Text | list[Text]),
-    AfterValidator(distinct),
+    BeforeValidator(schema.as_list, json_schema_input_type=Text | list[Text]),
+    AfterValidator(schema.distinct),
 ]
 
 
@@ -66,7 +57,7 @@ def _datatype(name: str) -> str:
     return name.lower()
 
 
-class FileEntry(Strict):
+class FileEntry(schema.Strict):
     """A data file."""
 
     file: Text
@@ -83,11 +74,11 @@ class ClusterFile(FileEntry):
         Annotated[int, BeforeValidator(_count_or_auto, json_schema_input_type=int | bool | str)]
         | None
     ) = Field(None, description="Replace the rays by this many vMF clusters, or `auto`")
-    seed: Annotated[int, whole(0, 2**53)] = Field(0, description="Of the fit")
+    seed: Annotated[int, schema.whole(0, 2**53)] = Field(0, description="Of the fit")
     los: LineOfSight | None = Field(None, description="Which row is the line of sight")
 
 
-class PreprocessingEntry(Strict):
+class PreprocessingEntry(schema.Strict):
     sample_rate_hz: Positive | None = Field(None, description="In place of a time column")
     local_mean_s: Window | None = Field(
         None, description="Seconds, `auto` or `none`; by default, `auto` if there is shadowing"
@@ -107,7 +98,7 @@ class RecordingFile(FileEntry, PreprocessingEntry):
     datatype: Annotated[str, AfterValidator(_datatype)] | None = Field(
         None, description="Of raw samples, by SigMF's name, such as cf32_le or cu8"
     )
-    time_axis: Annotated[int, whole(1, 32)] | None = Field(
+    time_axis: Annotated[int, schema.whole(1, 32)] | None = Field(
         None, description="Which axis of an array is time, counted from 1"
     )
 

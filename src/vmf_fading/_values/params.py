@@ -15,23 +15,11 @@ from vmf_fading._common.parameters import PARAMETERS, SHAPES, TABLES
 from vmf_fading._common.spelling import key
 from vmf_fading._common.text import number
 from vmf_fading._equations.arrays import Array, numeric
-from vmf_fading._values import checks
+from vmf_fading._values import checks, schema
 from vmf_fading._values.cluster_rows import Cluster
 from vmf_fading._values.computed import Computed
 from vmf_fading._values.expression import parsed
 from vmf_fading._values.file_forms import ClusterFile, path_or
-from vmf_fading._values.schema import (
-    FormulaEntry,
-    ParameterValues,
-    RangeEntry,
-    SameAs,
-    Strict,
-    as_list,
-    distinct,
-    one_of,
-    to_axis,
-    validated,
-)
 
 
 def _source(value: Any) -> str:
@@ -47,33 +35,33 @@ Clusters = Annotated[
     | Annotated[list[_Table], Field(min_length=1), Tag("<list>")]
     | Annotated[list[Cluster], Field(max_length=limits.INLINE_ROWS), Tag("<rows>")],
     Discriminator(_source),
-    AfterValidator(as_list),
+    AfterValidator(schema.as_list),
 ]
 
 
 def _words(description: str, *choices: str) -> tuple[Any, Any]:
-    word: Any = one_of(*choices)
-    one_or_more = BeforeValidator(as_list, json_schema_input_type=word | list[word])
-    kind = Annotated[list[word], one_or_more, AfterValidator(distinct)]
+    word: Any = schema.one_of(*choices)
+    one_or_more = BeforeValidator(schema.as_list, json_schema_input_type=word | list[word])
+    kind = Annotated[list[word], one_or_more, AfterValidator(schema.distinct)]
     return kind, Field(None, description=description)
 
 
 def _axis_or_computed(
-    name: str, values: float | list[float] | RangeEntry | SameAs | FormulaEntry
+    name: str, values: float | list[float] | schema.RangeEntry | schema.SameAs | schema.FormulaEntry
 ) -> axes.Axis | Computed:
-    if isinstance(values, SameAs):
+    if isinstance(values, schema.SameAs):
         return Computed(f"{values.same_as} + {values.plus!r}", values.same_as)
-    if not isinstance(values, FormulaEntry):
-        return to_axis(name, values)
+    if not isinstance(values, schema.FormulaEntry):
+        return schema.to_axis(name, values)
     if parsed(values.formula).names:
         return Computed(values.formula)
-    return to_axis(name, number(parsed(values.formula)({})))
+    return schema.to_axis(name, number(parsed(values.formula)({})))
 
 
 def _field(name: str) -> tuple[Any, Any]:
     entry = PARAMETERS[name]
     text = f"{entry.meaning}, {entry.low:g} to {entry.high:g} {entry.unit}"
-    checked = Annotated[ParameterValues, AfterValidator(partial(_axis_or_computed, name))]
+    checked = Annotated[schema.ParameterValues, AfterValidator(partial(_axis_or_computed, name))]
     return checked, Field(None, description=text.strip())
 
 
@@ -84,10 +72,12 @@ _fields: dict[str, Any] = {
     **dict.fromkeys(SHAPES[2:], _words("How a spread becomes kappa", "small_angle", "exact")),
     **{name: _field(name) for name in PARAMETERS},
 }
-_Variable = Annotated[ParameterValues, AfterValidator(partial(_axis_or_computed, "variable"))]
+_Variable = Annotated[
+    schema.ParameterValues, AfterValidator(partial(_axis_or_computed, "variable"))
+]
 
 
-class _WithVariables(Strict):
+class _WithVariables(schema.Strict):
     model_config = pydantic.ConfigDict(extra="allow")  # `Strict` takes only those in formulas
     __pydantic_extra__: dict[str, _Variable]
 
@@ -105,7 +95,9 @@ def checked_params(params: Mapping[str, Any]) -> tuple[Written, dict[str, Array]
     arrays, words = {}, {}
     for name, value in params.items():
         if isinstance(value, Mapping) and name in PARAMETERS and "same_as" in value:
-            written[name] = _axis_or_computed(name, validated(SameAs, dict(value), name))
+            written[name] = _axis_or_computed(
+                name, schema.validated(schema.SameAs, dict(value), name)
+            )
         elif name in PARAMETERS:
             arrays[name] = checked_numbers(name, value)
             written[name] = extremes(name, arrays[name])
@@ -114,7 +106,7 @@ def checked_params(params: Mapping[str, Any]) -> tuple[Written, dict[str, Array]
         else:
             words[name] = as_yaml_gives(value)
     if words:
-        written |= validated(Params, words, "").written()
+        written |= schema.validated(Params, words, "").written()
     return written, arrays
 
 
@@ -122,7 +114,9 @@ def checked_numbers(name: str, value: Any) -> Array:
     """Copy a parameter or an argument to an array, and check its range."""
     try:
         if isinstance(value, Mapping):
-            return axes.expand(to_axis(name, validated(RangeEntry, dict(value), "")))
+            return axes.expand(
+                schema.to_axis(name, schema.validated(schema.RangeEntry, dict(value), ""))
+            )
         values = np.array(number(value)) if isinstance(value, str) else numeric("it", value, float)
         if not values.size or np.isnan(values).any():
             raise ValueError("needs one number or more, and no NaN")

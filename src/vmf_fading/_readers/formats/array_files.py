@@ -13,15 +13,9 @@ import numpy as np
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._equations.arrays import Array
+from vmf_fading._readers.formats import named_arrays
 from vmf_fading._readers.formats.choice import Wanted
 from vmf_fading._readers.formats.columns import Columns, refuse_size, refuse_unpacked
-from vmf_fading._readers.formats.named_arrays import (
-    along_time,
-    as_complex,
-    from_array,
-    from_named,
-    numbered,
-)
 from vmf_fading._readers.formats.structs import from_variables
 
 _COMPRESSED = 15  # MATLAB's tag for a variable that zlib has packed
@@ -59,11 +53,11 @@ def read_mat(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
 
 def _unnamed(file: DataFile, array: Array, wanted: Wanted) -> Columns:
     is_matrix = wanted.runs_in_time and np.squeeze(array).ndim > 1
-    if not is_matrix or (samples := as_complex(array)).dtype.names:
-        return from_array(file.path, array)
-    arrays, _, notes = along_time(file, {"": samples}, None)
-    columns = replace(from_named(file.path, arrays), notes=notes)
-    return columns if np.squeeze(array).ndim > 2 else numbered(columns)
+    if not is_matrix or (samples := named_arrays.as_complex(array)).dtype.names:
+        return named_arrays.from_array(file.path, array)
+    arrays, _, notes = named_arrays.along_time(file, {"": samples}, None)
+    columns = replace(named_arrays.from_named(file.path, arrays), notes=notes)
+    return columns if np.squeeze(array).ndim > 2 else named_arrays.numbered(columns)
 
 
 def _array(place: str, stream: IO[bytes]) -> Array:

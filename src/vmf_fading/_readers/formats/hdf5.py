@@ -8,18 +8,13 @@ import numpy as np
 from vmf_fading._common.data_files import DataFile
 from vmf_fading._common.errors import StudyError
 from vmf_fading._equations.arrays import Array
+from vmf_fading._readers.formats import structs
 from vmf_fading._readers.formats.choice import Wanted
 from vmf_fading._readers.formats.columns import Columns, refuse_size, refuse_unpacked
 from vmf_fading._readers.formats.named_arrays import as_complex
-from vmf_fading._readers.formats.structs import (
-    ATTRIBUTES,
-    MATLAB_OBJECT,
-    Unreadable,
-    from_variables,
-)
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_ELSEWHERE = Unreadable("lies in another file, and such links are not followed")
+_ELSEWHERE = structs.Unreadable("lies in another file, and such links are not followed")
 DEEPEST_GROUP = 20
 # An optional dataset above this size is skipped if it passes a limit. If smaller datasets pass the
 # limit together, the file is refused.
@@ -43,7 +38,7 @@ def read_hdf5(file: DataFile, stream: BinaryIO, wanted: Wanted) -> Columns:
     is_matlab = stream.read(6) == b"MATLAB"
     with h5py.File(stream, "r") as root:
         variables = _Walk(file, root).group(root, 0)
-    return from_variables(file, variables, wanted, "struct" if is_matlab else "group")
+    return structs.from_variables(file, variables, wanted, "struct" if is_matlab else "group")
 
 
 class _Walk:
@@ -66,8 +61,8 @@ class _Walk:
             elif isinstance(link, h5py.HardLink):  # a soft link leads to what is read anyway
                 variables[name] = self.item(item := group[name], depth)
                 if isinstance(item, h5py.Dataset) and (attributes := _attributes(item)):
-                    variables[name + ATTRIBUTES] = attributes
-        is_digital_rf = "digital_rf_version" in variables.get(f"rf_data{ATTRIBUTES}", ())
+                    variables[name + structs.ATTRIBUTES] = attributes
+        is_digital_rf = "digital_rf_version" in variables.get(f"rf_data{structs.ATTRIBUTES}", ())
         return _digital_rf(variables) if is_digital_rf else variables
 
     def item(self, item: Any, depth: int) -> object:
@@ -91,14 +86,14 @@ class _Walk:
             refuse_size(self.place, 1, self.cells + item.size)
         except StudyError as error:
             if is_optional and size > _LARGE_BYTES:
-                return Unreadable(str(error).removeprefix(f"{self.place}: "))
+                return structs.Unreadable(str(error).removeprefix(f"{self.place}: "))
             raise
         self.bytes, self.cells = self.bytes + size, self.cells + item.size
         try:
             return self._values(item, depth)
         except OSError:
             reason = "is damaged, or has a filter that is not known; save it with gzip"
-            unreadable = Unreadable(reason)
+            unreadable = structs.Unreadable(reason)
             if is_optional:
                 return unreadable
             raise StudyError(f"{self.place}: {item.name} {unreadable.reason}") from None
@@ -113,7 +108,7 @@ class _Walk:
             return [self.item(self.root[ref], depth + 1) for ref in values.flat if ref]
         if matlab_class := dataset.attrs.get("MATLAB_class"):
             if "MATLAB_object_decode" in dataset.attrs:
-                return MATLAB_OBJECT
+                return structs.MATLAB_OBJECT
             if matlab_class in (b"char", "char"):
                 return values.T.astype("<u2").tobytes().decode("utf-16-le", "replace")
             values = values.T if self.keeps_axes else np.squeeze(values.T)
@@ -145,7 +140,7 @@ def _digital_rf(variables: dict[str, Any]) -> dict[str, Any]:
     Digital RF has its rate as a fraction, lists its blocks, and fills a loss with a minimum.
     """
     samples: Array = variables["rf_data"]
-    stated = variables[f"rf_data{ATTRIBUTES}"]
+    stated = variables[f"rf_data{structs.ATTRIBUTES}"]
     rate = stated["sample_rate_numerator"] / stated["sample_rate_denominator"]
     fill = -(2.0**15) * (1 + 1j)  # of 16-bit samples
     blocks = np.asarray(variables["rf_data_index"], dtype=np.int64).reshape(-1, 2)

@@ -7,11 +7,7 @@ import scipy
 
 from vmf_fading._common.spelling import quoted, setting
 from vmf_fading._equations.arrays import Array
-from vmf_fading._readers.recordings.marks import (
-    BATCHES,
-    MOST_ADDED_VARIANCE,
-    Fault,
-)
+from vmf_fading._readers.recordings.marks import BATCHES, MOST_ADDED_VARIANCE, Fault
 from vmf_fading._readers.recordings.recorded import Recorded
 from vmf_fading._readers.recordings.samples import ranks_of
 
