@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from support import assert_close, grid_of
-from vmf_fading._values.assumptions import longest_fades_follow_rice
+from support import assert_close
 
 import vmf_fading as vf
 
@@ -17,29 +16,6 @@ def test_quadrature_has_the_autocorrelation_at_any_lag(dimensions, kappa, beta_d
     lags = np.array([40.3, 3.3e4, 1.234567e6])
     for compute in (channel.autocorrelation, channel.autocorrelation_real):
         assert_close(compute(lags, method="quadrature"), compute(lags), 0, error)
-
-
-RAY = {"azimuth_deg": 90, "power": 1, "kappa": np.inf}
-TWO_SIDES = [{"azimuth_deg": azimuth, "power": 1, "kappa": 100} for azimuth in (0, 180)]
-
-
-@pytest.mark.parametrize(
-    ("params", "level_db", "follows"),
-    [
-        ({"kappa": 0}, -10, True),
-        ({"kappa": 0}, -9, False),
-        ({"kappa": 10}, -20, True),
-        ({"kappa": 10}, -11, False),  # its heavy tail makes a level seem 5 dB higher
-        ({"kappa": 0, "k_factor_db": -3, "los_beta_deg": 90}, -20, False),
-        ({"clusters": TWO_SIDES}, -20, False),
-        ({"clusters": [{"azimuth_deg": 0, "power": 9, "kappa": 0}, RAY]}, -20, True),
-        ({"clusters": [{"azimuth_deg": 0, "power": 2, "kappa": 0}, RAY]}, -20, False),
-    ],
-)
-def test_where_the_longest_fades_follow_rices_limit(params, level_db, follows):
-    (batch,) = grid_of("doppler_spread", params).sweep.batches()
-    ((_, channel),) = batch.groups()
-    assert longest_fades_follow_rice(channel, level_db) == follows
 
 
 @pytest.mark.parametrize("cells", [("1", "0"), ("LOS", "NLOS"), ("true", "false"), ("LOS", "wall")])

@@ -98,7 +98,7 @@ def test_pips_settings_reach_uv_in_pips_order(monkeypatch):
 
     def options(listing):
         pip = [sys.executable, "-c", f"print({listing!r})"]
-        return script["index_options"](script["keep_only_network_settings"](pip))
+        return script["index_options"](script["shared"].keep_only_network_settings(pip))
 
     listing = "global.find-links='\\na\\nb'\nglobal.index-url='g'\ninstall.index-url='i'\n"
     assert options(listing) == ["--default-index", "i", "--find-links", "a", "--find-links", "b"]

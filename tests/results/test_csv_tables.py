@@ -101,7 +101,7 @@ def test_points_as_people_save_them(folder, text, keys):
         ("level_db,value,unit\n1,2,1/f_m", "where it is in s"),
         ("level (dBm),afd\n-70,2", "where it is in dB"),
         ("level_db,AFD (λ)\n1,2", "normalise: true"),
-        ("A,,B,\nX,Y,X,Y\n1,2,3,4", "2 curves.*A, B"),
+        ("A,,B,\nX,Y,X,Y\n1,2,3,4", "more than one curve.*A, B"),
         *(
             (f"level_db,{header}\n1,2", "cannot be converted")
             for header in (
