@@ -26,6 +26,7 @@ def stub_of(source: Path) -> str:
         elif isinstance(node, ast.Import | ast.ImportFrom | ast.Assign):
             lines += [ast.unparse(node)] if getattr(node, "module", "") != "__future__" else []
         elif isinstance(node, ast.ClassDef):
+            node.decorator_list = []
             methods = [own for own in node.body if isinstance(own, ast.FunctionDef)]
             node.body = [own for own in node.body if isinstance(own, ast.AnnAssign)]
             node.body += [signature for method in methods for signature in signatures_of(method)]

@@ -10,6 +10,7 @@ from vmf_fading._common.errors import StudyError, suggestion
 from vmf_fading._common.parameters import ARGUMENTS, DEFAULT_ARGUMENTS
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.declaration import Quantity
+from vmf_fading._model.quantities import QUANTITIES
 from vmf_fading._values.params import checked_numbers
 from vmf_fading._values.planning import argument_names
 
@@ -61,6 +62,13 @@ def checks_keywords(function: Callable[Parameters, Result]) -> Callable[Paramete
         return function(*values, **keywords)
 
     return checking
+
+
+def checks_statistics(owner: type[Result]) -> type[Result]:
+    """Apply `checks_keywords` to each method of a class that computes a quantity."""
+    for name in QUANTITIES.keys() & vars(owner).keys():
+        setattr(owner, name, checks_keywords(getattr(owner, name)))
+    return owner
 
 
 def _wrong_keyword(function: str, name: str, known: list[str]) -> str:

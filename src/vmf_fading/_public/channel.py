@@ -30,6 +30,7 @@ from vmf_fading._public.arguments import (
     Values,
     checked_arguments,
     checks_keywords,
+    checks_statistics,
     given_among,
     takes_parameters_of,
 )
@@ -46,6 +47,7 @@ from vmf_fading._values.schema import SimulationEntry, validated
 from vmf_fading._values.theory import without_interval
 
 
+@checks_statistics
 class Channel(Statistics[Exact, Approximate, FormulaMethod]):
     """A fading channel, described by the keys of a study's `params`.
 
@@ -188,7 +190,6 @@ class Channel(Statistics[Exact, Approximate, FormulaMethod]):
         """
         return type(self)(**(self._params | changes))
 
-    @checks_keywords
     def angular_density(
         self, arrival_azimuth_deg: Values = None, arrival_elevation_deg: Values = 0, *,
         method: FormulaMethod = "closed_form", interval: bool = False,
@@ -222,7 +223,6 @@ class Channel(Statistics[Exact, Approximate, FormulaMethod]):
         """
         return self._compute("angular_density", given_among(locals()))
 
-    @checks_keywords
     def doppler_moment(
         self, order: Values = None, *, method: FormulaMethod = "closed_form",
         interval: bool = False,
@@ -260,7 +260,6 @@ class Channel(Statistics[Exact, Approximate, FormulaMethod]):
         """
         return self._compute("doppler_moment", given_among(locals()))
 
-    @checks_keywords
     def spatial_correlation(
         self, distance_wavelengths: Values = None, *, method: FormulaMethod = "closed_form",
         interval: bool = False,
@@ -291,7 +290,6 @@ class Channel(Statistics[Exact, Approximate, FormulaMethod]):
         """
         return self._compute("spatial_correlation", given_among(locals()))
 
-    @checks_keywords
     def beam_gain(
         self, *, method: FormulaMethod = "closed_form", interval: bool = False
     ) -> Array | Estimate:

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar, Unpack
 
 from vmf_fading._equations.arrays import Array
-from vmf_fading._public.arguments import Simulation, Values, checks_keywords, given_among
+from vmf_fading._public.arguments import Simulation, Values, checks_statistics, given_among
 from vmf_fading._simulation.estimate import Estimate
 
 # What `method` may be: for most statistics, for fade lengths, and for the coherence time.
@@ -16,6 +16,7 @@ LengthMethod = TypeVar("LengthMethod")
 SearchMethod = TypeVar("SearchMethod")
 
 
+@checks_statistics
 class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
     """Declares each statistic. A subclass computes them, and says what `method` may be."""
 
@@ -23,7 +24,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
     def _compute(self, name: str, given: dict[str, Any]) -> Array | Estimate:
         """Compute the quantity of this name, from the arguments that the caller gave."""
 
-    @checks_keywords
     def doppler_spread(
         self, *, method: Method | None = None, interval: bool = False,
         **simulation: Unpack[Simulation],
@@ -59,7 +59,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("doppler_spread", given_among(locals()))
 
-    @checks_keywords
     def mean_doppler(
         self, *, method: Method | None = None, interval: bool = False,
         **simulation: Unpack[Simulation],
@@ -95,7 +94,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("mean_doppler", given_among(locals()))
 
-    @checks_keywords
     def total_doppler_spread(
         self, *, method: Method | None = None, interval: bool = False,
         **simulation: Unpack[Simulation],
@@ -123,7 +121,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("total_doppler_spread", given_among(locals()))
 
-    @checks_keywords
     def total_mean_doppler(
         self, *, method: Method | None = None, interval: bool = False,
         **simulation: Unpack[Simulation],
@@ -151,7 +148,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("total_mean_doppler", given_among(locals()))
 
-    @checks_keywords
     def lcr(
         self, level_db: Values = None, *, rho: Values = None, method: Method | None = None,
         interval: bool = False, **simulation: Unpack[Simulation],
@@ -189,7 +185,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("lcr", given_among(locals()))
 
-    @checks_keywords
     def afd(
         self, level_db: Values = None, *, rho: Values = None, method: Method | None = None,
         interval: bool = False, **simulation: Unpack[Simulation],
@@ -227,7 +222,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("afd", given_among(locals()))
 
-    @checks_keywords
     def outage_probability(
         self, level_db: Values = None, *, rho: Values = None, method: Method | None = None,
         interval: bool = False, **simulation: Unpack[Simulation],
@@ -257,7 +251,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("outage_probability", given_among(locals()))
 
-    @checks_keywords
     def envelope_pdf(
         self, level_db: Values = None, *, rho: Values = None, method: Method | None = None,
         interval: bool = False, **simulation: Unpack[Simulation],
@@ -287,7 +280,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("envelope_pdf", given_among(locals()))
 
-    @checks_keywords
     def envelope_db(
         self, time: Values = None, *, time_norm: Values = None, time_s: Values = None,
         method: Method | None = None, interval: bool = False, seed: int | None = None,
@@ -318,7 +310,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("envelope_db", given_among(locals()))
 
-    @checks_keywords
     def fade_survival(
         self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
         duration_norm: Values = None, duration_s: Values = None, method: LengthMethod | None = None,
@@ -353,7 +344,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("fade_survival", given_among(locals()))
 
-    @checks_keywords
     def frame_outage(
         self, level_db: Values = None, duration: Values = None, *, rho: Values = None,
         duration_norm: Values = None, duration_s: Values = None, method: LengthMethod | None = None,
@@ -388,7 +378,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("frame_outage", given_among(locals()))
 
-    @checks_keywords
     def doppler_pdf(
         self, doppler: Values = None, *, doppler_norm: Values = None, doppler_hz: Values = None,
         method: Method | None = None, interval: bool = False, **simulation: Unpack[Simulation],
@@ -426,7 +415,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("doppler_pdf", given_among(locals()))
 
-    @checks_keywords
     def autocorrelation(
         self, lag: Values = None, *, lag_norm: Values = None, lag_s: Values = None,
         method: Method | None = None, interval: bool = False, **simulation: Unpack[Simulation],
@@ -456,7 +444,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("autocorrelation", given_among(locals()))
 
-    @checks_keywords
     def autocorrelation_real(
         self, lag: Values = None, *, lag_norm: Values = None, lag_s: Values = None,
         method: Method | None = None, interval: bool = False, **simulation: Unpack[Simulation],
@@ -486,7 +473,6 @@ class Statistics(ABC, Generic[Method, LengthMethod, SearchMethod]):
         """
         return self._compute("autocorrelation_real", given_among(locals()))
 
-    @checks_keywords
     def coherence_time(
         self, threshold: Values = 0.5, *, method: SearchMethod | None = None,
         interval: bool = False,
