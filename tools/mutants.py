@@ -32,14 +32,16 @@ from coverage.exceptions import DataError
 ROOT = Path(__file__).resolve().parents[1]
 WORK, PACKAGE = ROOT / ".mutants", Path("src/vmf_fading")
 MEASURED = WORK / "measured"
-# The code that decides a value, an interval, a mark, a verdict, freshness or a deletion.
+# The code that decides a value, an interval, a mark, a verdict, freshness, a deletion or a leak.
 SAMPLED = (
     *("_equations/*", "_model/*", "_simulation/*", "_readers/context", "_readers/points"),
     *("_readers/path_lists/fitting", "_readers/path_lists/cluster_table", "_readers/recordings/*"),
-    *(f"_values/{n}" for n in ("assumptions", "computed", "formula", "grid*", "marks", "theory")),
-    *("_results/row_values", "_study/baselines", "_study/quotes"),
+    *(f"_values/{n}" for n in ("beam_gain", "computed", "grid*", "marks", "spread*", "theory")),
+    *("_results/row_values", "_results/scales", "_common/earlier_formats"),
+    *("_study/baselines", "_study/formula_units", "_study/quotes"),
     *(f"_pipeline/{n}" for n in ("freshness", "leftovers", "manifest", "receipts", "session")),
     *(f"_manuscript/{n}" for n in ("comparison", "generated_files", "numbers", "ver*", "users_*")),
+    *(f"_manuscript/{n}" for n in ("hidden_text", "latex_source", "picture_metadata", "removal")),
 )
 # Slips that a person could make. Others, such as << for +, fail at once and flatter the tests.
 OPERATORS = (
@@ -86,9 +88,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=60)
+    parser.add_argument("--since", metavar="COMMIT", help="Change only lines that are new since")
     typed = parser.parse_args()
     tests = measured_tests()
-    sample = sample_of(typed.count, typed.seed)
+    sample = sample_of(typed.count, typed.seed, typed.since)
     caught = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         outcomes = pool.map(lambda change: try_change(change, tests), sample)
@@ -98,14 +101,23 @@ def main() -> None:
     print(f"{caught} of {typed.count} changes were caught.")
 
 
-def sample_of(count: int, seed: int) -> list[Change]:
+def sample_of(count: int, seed: int, since: str | None) -> list[Change]:
     """Draw from each folder in turn, or the checks of recordings would fill half of the sample."""
     changes, by_folder = list(possible_changes()), defaultdict[str, list[Change]](list)
+    if since:
+        new = {file: set(lines_new_since(since, file)) for file in {c.file for c in changes}}
+        changes = [change for change in changes if change.line in new[change.file]]
     random.Random(seed).shuffle(changes)
     for change in changes:
         by_folder[change.file.parts[2]].append(change)
     turns = itertools.chain.from_iterable(itertools.zip_longest(*by_folder.values()))
     return list(filter(None, turns))[:count]
+
+
+def lines_new_since(commit: str, file: Path) -> Iterator[int]:
+    diff = subprocess.check_output(["git", "diff", "-U0", commit, file], cwd=ROOT, text=True)
+    for first, count in re.findall(r"(?m)^@@ \S+ \+(\d+),?(\d*)", diff):
+        yield from range(int(first), int(first) + int(count or 1))
 
 
 def possible_changes() -> Iterator[Change]:
