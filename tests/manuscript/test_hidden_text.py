@@ -77,7 +77,8 @@ HIDDEN = {
         ["one two three four five"],
     ),
     "used": (r"\newcommand\a{one two three four five}", r"\a", []),
-    "redefined": (DISCARDS + r"\renewcommand{\needcite}[1]{#1}", r"\needcite{shown}", []),
+    "redefined": (DISCARDS + r"\renewcommand{\needcite}[1]{#1}", r"\needcite{maybe}", ["maybe"]),
+    "gobbled": (r"\let\bob\@gobble", r"\bob{no}{yes}", ["no"]),
     "passed on": (DISCARDS + r"\newcommand\bob[1]{\needcite{Bob: #1}}", "", ["Bob: #1"]),
     "table": (r"\newif\ifdraft", r"\ifdraft{1 & 2}\else yes\fi", [r"\ifdraft{1 & 2}"]),
     "set": (r"\newif\ifdraft\drafttrue", r"\ifdraft yes\else no\fi", [r"\else no"]),
@@ -100,3 +101,8 @@ HIDDEN = {
 def test_text_that_is_surely_hidden_is_found_whole(preamble, body, quotes):
     source = f"{preamble}\n\\begin{{document}}\n{body}"
     assert texts(source, discarded(source, source)) == quotes
+
+
+def test_a_definition_counts_in_any_file():
+    main = r"\begin{document}\needcite{who}\end{document}"
+    assert texts(main, discarded(main, f"{main}\n{DISCARDS}")) == ["who"]

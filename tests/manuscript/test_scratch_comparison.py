@@ -177,3 +177,28 @@ def test_a_table_is_compared_in_the_units_of_its_head(unit, cell, is_same):
         return [*head, r"\midrule", rf"$20$ & $\infty$ & ${cell}$ \\"]
 
     assert (not generated_files._cells_differing(table(unit, cell), table("ms", "1.6"))) == is_same
+
+
+@pytest.mark.parametrize("has_git", [False, True])
+def test_each_file_of_the_text_falls_into_one_class(paper, monkeypatch, has_git):
+    own = {"photo.png": "", "frozen/a.csv": "", "late.tex": "old", "main.pdf": ""}
+    own["pasted.tex"] = numbers.definitions("study", {"a": ("1", "1")}).partition("\n")[2]
+    build = build_of(paper, own, {"late.tex": "new"})
+    if has_git:
+        paper.run("git", "init")
+        commit(paper)
+    outside = paper.write("../outside.bib", "")
+    read = [*map(Path, ["main.tex", *own.keys() - {"main.pdf"}, "figs/absent.pdf"]), outside]
+    monkeypatch.setattr(verify.text_check, "files_read_by", lambda *_: read)
+    check = check_of(
+        study=Path("study.yaml"),
+        manuscript=Path("main.tex"),
+        csvs=[Path("results/a.csv")],
+        made_by_other_rules={"late.tex": []},
+    )
+    made, found = [Path("figs/absent.pdf")], Findings()
+    problems = "\n".join(verify._text_problems(build, check, made, has_git, found))
+    named = [path.name for path in read if path.name in problems]
+    assert named == ["pasted.tex", *["absent.pdf"] * has_git, "outside.bib"]
+    assert found.own_files == [Path("photo.png"), Path("main.pdf")]
+    assert (found.unchecked, [text.split()[0] for text in found.failures]) == ([], ["late.tex"])

@@ -261,6 +261,7 @@ We think that this is a good result\bob{we think that this is a good result}.\al
 \begin{response}
 $SECRET$
 \end{response}
+\setbox0\vbox{\Huge\sffamily In fonts of its own $SECRET$}
 \cut The SECRET stays between us. \stop\ifx ab Not this SECRET, $SECRET$.\fi
 \begin{figure}\aside{A long remark about the SECRET of this figure}\caption{Short one}\end{figure}
 Left\phantom{wide enough words}right \href{https://example.org/a b}{there} \ref{where we start}

@@ -64,7 +64,8 @@ def discarded(text: str, source: str) -> Iterator[Block]:
     yield from (block for block in every if block.owner in owners or _NOTES.fullmatch(block.owner))
     for found, body in _definitions(text):
         is_unused = len(re.findall(rf"{re.escape(found['name'])}(?![A-Za-z])", source)) == 1
-        if is_unused and found[0].startswith(r"\new") and has_sentence(text[body.start : body.end]):
+        has_words = re.search(r"(?<!#)\d|\w{4}", _NOT_TEXT.sub(" ", text[body.start : body.end]))
+        if is_unused and has_words and found[0].startswith(r"\new"):
             yield body
     # The archive has the cited entries of this database in a file of their own.
     database = r"(?s)\\begin\{(filecontents\*?)\}[^\n]*\.bib\}.*?\\end\{\1\}"
@@ -85,11 +86,13 @@ def _discarding_owners(source: str) -> Iterator[str]:
                 yield rf"\if{test % name}#{1 + is_on}"
     for name in re.findall(r"\\exclude(?:comment|version)\{(\w+)\}", source):
         yield rf"\begin{{{name}}}"
-    last = {found["name"]: (found, body) for found, body in _definitions(source)}
-    for name, (found, body) in last.items():
+    yield from (f"{name}#1" for name in re.findall(r"\\let\s*(\\\w+)[\s=]*\\@gobble", source))
+    # Any definition of a macro may be the one in force. The search would stop at a file's end.
+    source = re.sub(r"\\end\s*\{document\}|\\endinput", "", source)
+    for found, body in _definitions(source):
         for number in range(1, int(found["count"].strip("[]")[-1:] or 0) + 1):
             if f"#{number}" not in source[body.start : body.end]:
-                yield f"{name}#{number - bool(found['default'])}"
+                yield f"{found['name']}#{number - bool(found['default'])}"
 
 
 def _definitions(text: str) -> Iterator[tuple[re.Match[str], Block]]:

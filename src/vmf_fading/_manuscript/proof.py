@@ -138,8 +138,15 @@ def _appearance_of(file: Path) -> object:
     parts = [reader.metadata and reader.metadata.title, _resolved(reader.outline)]
     for page in reader.pages:
         forms = [form.get_data() for form in drawn_objects(page) if form["/Subtype"] == "/Form"]
-        parts += [content_of(page), forms, page.mediabox, _resolved(page.annotations)]
+        parts += [_commands_of(page), forms, page.mediabox, _resolved(page.annotations)]
     return parts
+
+
+def _commands_of(page: Any) -> bytes:
+    """Read a page's commands with the names of its fonts, whose numbers hidden text can change."""
+    fonts = _resolved(page["/Resources"].get("/Font", {}))
+    names = {key.encode(): font.get("/BaseFont", "").encode() for key, font in fonts.items()}
+    return re.sub(rb"/F\d+", lambda key: names.get(key[0], b"").split(b"+")[-1], content_of(page))
 
 
 def _resolved(value: Any, depth: int = 3) -> Any:
