@@ -133,7 +133,8 @@ def possible_changes() -> Iterator[Change]:
                 # Each number has two changes, and would otherwise be drawn twice as often.
                 is_second = name == "NumberReplacer" and occurrence % 2
                 is_in_a_signature = lines[line - 1].startswith("*,", column)
-                if not (line in left_out or is_second or is_in_a_signature):
+                is_a_guard = lines[line - 1][:column].endswith("strict=")  # of lengths that agree
+                if not (line in left_out or is_second or is_in_a_signature or is_a_guard):
                     yield Change(file.relative_to(ROOT), line, name, occurrence)
 
 

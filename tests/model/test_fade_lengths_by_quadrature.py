@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from drawing import legend_of, make
 from scipy import integrate, special
-from support import assert_close, figure
+from support import assert_close, channel_of, figure
 
 import vmf_fading as vf
 from vmf_fading._manuscript.comparison import COUNT_TOLERANCE, differences
@@ -191,3 +191,11 @@ def test_the_extrapolation_removes_an_error_that_is_quadratic_in_the_step(monkey
 
     monkeypatch.setattr(fade_lengths.Integral, "_sums", sums)
     assert_close(vf.Channel(kappa=0).fade_survival(-10, 0.2), 0.5, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("level_db", "is_into_fade", "is_high"),
+    [(-1.5, True, True), (-1.7, True, False), (3, False, False)],
+)
+def test_a_high_fade_is_one_under_a_level_above_rayleighs_median(level_db, is_into_fade, is_high):
+    assert slepian.Crossing(channel_of(kappa=0), level_db, is_into_fade).is_high == is_high

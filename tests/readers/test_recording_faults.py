@@ -177,3 +177,13 @@ def test_many_regular_gaps_are_no_loss_by_level():
     kept = np.arange(h.size) // 300 % 2 == 0
     recording = vf.Recording(h[kept], time_s=np.flatnonzero(kept) / 60)
     assert_close(recording.lcr(-5), rice_rate(-5), 0.06)
+
+
+@pytest.mark.parametrize(
+    ("of_power", "words"),
+    [(np.sqrt, "as amplitudes"), (lambda p: 70 + 10 * np.log10(p), "as decibels")],
+)
+def test_a_refusal_names_the_kind_that_fits(of_power, words):
+    power = abs(fading("flat", 64, 2000, 0, 60)) ** 2
+    with pytest.raises(ValueError, match=words):
+        vf.Recording(of_power(power), 64)

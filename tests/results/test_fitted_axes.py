@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 import yaml
 from drawing import assert_labels_are_clear, legend_of, make, texts_of
+from matplotlib.figure import Figure
 from support import ROOT, figure
 
 from vmf_fading._common.errors import Note
+from vmf_fading._results import scales
+from vmf_fading._study.presentation.appearance import Scale
 
 PAPER = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 SPEED = {"carrier_hz": 3.5e9, "speed_kmh": 50}
@@ -132,3 +135,65 @@ def test_a_default_caption_has_no_loose_word(folder):
     params = {"azimuth_spread_deg": 20, "elevation_spread_deg": 5, "cluster_shape": "elongated"}
     made = make(folder, figure(params=params | {"level_db": [-10, 0]}))
     assert made.plan.latex.caption.endswith("= 5°.")
+
+
+@pytest.mark.parametrize(
+    ("keys", "scale"),
+    [
+        ({}, "log"),
+        ({"reference_lines": [{"x": 0}]}, "log"),
+        ({"reference_lines": [{"y": 0}]}, "linear"),
+        ({"reference_lines": [{"y": 0.5}]}, "log"),
+        ({"y_limits": [0, 1]}, "linear"),
+        ({"y_ticks": [0, 1]}, "linear"),
+    ],
+)
+def test_a_users_quantity_has_a_log_axis_unless_that_must_show_zero(folder, keys, scale):
+    entry = figure(y="power", params=LEVELS | {"kappa": 0}, methods=["closed_form"], **keys)
+    made = make(folder, entry, quantities={"power": {"formula": "rho^2"}})
+    assert made.drawn().axes[0].get_yscale() == scale
+
+
+@pytest.mark.parametrize(
+    ("values", "is_log", "ticks"),
+    [
+        ([0, 0.5], False, [0, 0.1, 0.2, 0.3, 0.4, 0.5]),
+        ([0, 1], False, [0, 0.2, 0.4, 0.6, 0.8, 1]),
+        ([0, 1.5], False, [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5]),
+        ([0, 2.5], False, [0, 0.5, 1, 1.5, 2, 2.5]),
+        ([1, 30], True, [1, 2, 5, 10, 20]),
+        ([1, 2], True, [1, 1.2, 1.4, 1.6, 1.8, 2]),
+        ([1, 4], True, [1, 1.5, 2, 2.5, 3, 3.5, 4]),
+        ([1, 1000], True, [1, 10, 100, 1000]),
+    ],
+)
+def test_ticks_are_round_numbers(values, is_log, ticks):
+    shown = scales.ShownScale.of(Scale("value", "", "1", is_log), np.array(values, float))
+    axes = Figure().add_subplot(yscale=shown.name, ylim=values)
+    shown.set_ticks(axes.yaxis, 6)
+    placed = axes.get_yticks().round(9)
+    assert placed[(placed >= values[0]) & (placed <= values[1])].tolist() == ticks
+
+
+def test_the_tail_starts_above_the_rms_level():
+    rho, values = np.array([0.1, 1, 1.5, 3]), np.array([1e-20, 1, 1e-30, np.nan])
+    floor = 10.0**-scales.TAIL_DECADES
+    assert scales.before_the_tail(rho, values, "high") == pytest.approx(
+        [1e-20, 1, floor], rel=1e-9, abs=0
+    )
+    assert scales.before_the_tail(rho, 1 / values, "low") == pytest.approx([1e20, 1, 1 / floor])
+    late = scales.before_the_tail(rho[1:], values[1:], "high")
+    assert late == pytest.approx([1, 10.0**-scales.WINDOW], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_cut_log_axis_keeps_a_decade_of_the_lowest_curve(sign):
+    curves = [10.0 ** (sign * np.array(own)) for own in ([0, -20], [-8, -30, np.nan])]
+    window = scales.log_window(curves, "high" if sign > 0 else "low")
+    assert sorted(sign * np.log10(window)) == pytest.approx([-9, 0.36])
+    assert scales.log_window([np.array([1, 1e-8])], "high") is None
+
+
+def test_margins_are_the_same_share_on_both_sides():
+    low, high = scales.with_margins(np.array([1, 3, 100]), is_log=True)
+    assert np.log10([low, high]) == pytest.approx([-2 * scales.MARGIN, 2 + 2 * scales.MARGIN])

@@ -14,7 +14,7 @@ from vmf_fading._common import limits
 from vmf_fading._manuscript import numbers
 from vmf_fading._results.table_reader import read_table
 from vmf_fading._study.loading import load_study
-from vmf_fading._values import formula
+from vmf_fading._values import grid_values
 from vmf_fading._values.expression import Expression
 
 PLAIN = {"kappa": 1, "level_db": -10}
@@ -231,8 +231,8 @@ def test_each_quantity_is_evaluated_once(folder, monkeypatch):
     quantities = {"a30": {"formula": "lcr"}, "b30": {"formula": "lcr"}}
     for n in range(30):
         quantities |= {f"{name}{n}": {"formula": f"a{n + 1} + b{n + 1}"} for name in "ab"}
-    calls, evaluate = [], formula.evaluate
-    monkeypatch.setattr(formula, "evaluate", lambda *given: calls.append(1) or evaluate(*given))
+    calls, evaluate = [], grid_values.evaluate
+    monkeypatch.setattr(grid_values, "evaluate", lambda *given: calls.append(1) or evaluate(*given))
     value = table_of(folder, "a0", {}, quantities)["value"]
     assert len(calls) == 1
     assert_close(value, 2**30 * vf.Channel(kappa=1).lcr(-10))
