@@ -134,3 +134,9 @@ def test_a_vanishing_second_ray_leaves_rices_formulas(name, k_factor_db):
 def test_a_value_needs_three_cut_offs_within_two_percent_and_above_rounding():
     values = np.array([[1, 1, 2e-9, 0.5e-9], [1.019, 1.021, 2e-9, 0.5e-9], [1, 1, 2e-9, 0.5e-9]])
     assert np.isnan(ray_integrals._if_resolved(values, 1)).tolist() == [False, True, False, True]
+
+
+def test_the_range_of_the_integrals_covers_the_rays_and_the_tail_of_the_rest():
+    split = rays.RaySum(np.array([0.5, 0.3, 0.195]), np.array([0, 1, -1]), 0.005, 0, 0, 0, np.inf)
+    expected = 1.1 * (0.6**0.5 + 0.39**0.5 + 5.5 * 0.1)  # the others have half of the power
+    assert_close(ray_integrals._Others.of(split).radius, expected)

@@ -197,3 +197,13 @@ def test_a_cut_log_axis_keeps_a_decade_of_the_lowest_curve(sign):
 def test_margins_are_the_same_share_on_both_sides():
     low, high = scales.with_margins(np.array([1, 3, 100]), is_log=True)
     assert np.log10([low, high]) == pytest.approx([-2 * scales.MARGIN, 2 + 2 * scales.MARGIN])
+
+
+@pytest.mark.parametrize(
+    ("span", "step"), [(30, 5), (45, 10), (80, 20), (90, 30), (150, 30), (180, 45), (3600, 360)]
+)
+def test_the_ticks_of_angles_include_the_right_angles(span, step):
+    shown = scales.ShownScale.of(Scale("beta_deg", "", "°", False), np.array([0.0, span]))
+    axes = Figure().add_subplot(xlim=(0, span))
+    shown.set_ticks(axes.xaxis, 6)
+    assert set(np.diff(axes.get_xticks())) == {step}

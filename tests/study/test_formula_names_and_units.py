@@ -264,3 +264,30 @@ def test_a_study_builds_up_to_a_limit_and_is_refused_beyond_it(folder, kind, lim
 def test_a_unit_is_no_formula_to_a_spreadsheet(folder):
     table = table_of(folder, "own", {}, {"own": {"formula": "rho", "unit": "=1+1"}})
     assert table["unit"][0] == "'=1+1"
+
+
+@pytest.mark.parametrize(
+    ("formula", "share", "percent"),
+    [
+        ("share_percent * outage_probability", 50, 50),
+        ("100 * share_percent * outage_probability", 0.5, 50),
+        ("100 * outage_probability + 0 * kappa", None, 100),
+        ("2 * outage_probability", None, None),
+    ],
+)
+def test_a_percentage_needs_a_factor_or_a_variable_in_percent(folder, formula, share, percent):
+    own = {"lost": {"formula": formula, "unit": "%"}}
+    with contextlib.nullcontext() if percent else pytest.raises(ValueError, match=r"100 \* "):
+        table = table_of(folder, "lost", {"share_percent": share} if share else {}, own)
+        assert_close(table["value"], percent * -np.expm1(-0.1))
+
+
+def test_a_formula_simulates_the_fade_lengths_of_rays_alone(folder):
+    rows = "azimuth_deg,power\n10,5\n100,3\n250,2\n"
+    folder.write("a.csv", rows)
+    params = {"clusters": "a.csv", "heading_deg": [0, 40], "duration_norm": [0.1, 0.3]}
+    entry = figure(y="own", x="duration_norm", params=params | {"level_db": -3})
+    entry["methods"] = ["quadrature"]
+    table = make(folder, entry, quantities={"own": {"formula": "1 * fade_survival"}}).table
+    channel = vf.Channel(clusters=folder / "a.csv", heading_deg=[[0], [40]])
+    assert_close(table["value"], channel.fade_survival(-3, [0.1, 0.3], method="simulation").ravel())

@@ -72,11 +72,7 @@ def _over_blocks(
 
 
 def _of_block(
-    quantity: Quantity,
-    method: Method,
-    block: Block,
-    lengths: Lengths | None = None,
-    normalise: bool = False,
+    quantity: Quantity, method: Method, block: Block, lengths: Lengths | None, normalise: bool
 ) -> tuple[Array, Marks]:
     """Compute a quantity in the unit that it has in a table, with the marks of its empty values.
 
