@@ -154,7 +154,6 @@ def test_without_tex_the_packages_are_named(copy, tmp_path):
 @needs_tex
 def test_the_manuscript_follows_the_config_and_the_verdicts_do_not(built, copy):
     copy.edit("config.yaml", "kappa: 10\n", "kappa: 12\n      f_max_hz: 50\n")
-    copy.edit("config.yaml", "[5e-3, 0.6]", "[0.1, 30]")
     for name in ("config.yaml", "manuscript/manuscript.tex"):
         copy.write(name, (copy / name).read_text().replace("lcr_vmf_vs_beta", "renamed"))
     said = copy.make("paper")
