@@ -22,7 +22,8 @@ TABLE = "azimuth_deg,elevation_deg,power_db,kappa\n0,0,0,10\n"
 def test_a_shipped_study_builds_and_stands_in_the_gallery(folder, path):
     assert "Warning" not in folder.build(path)
     for entry in yaml.safe_load(path.read_text(encoding="utf-8"))["figures"]:
-        assert (folder / f"results/{path.stem}/figs/{entry['name']}.pdf").stat().st_size
+        if "x" in entry or "panels" in entry:  # else it is a table of scenarios
+            assert (folder / f"results/{path.stem}/figs/{entry['name']}.pdf").stat().st_size
         if "panels" not in entry:
             table = read_frame(folder / f"results/{path.stem}/{entry['name']}.csv")
             assert (np.isfinite(table["value"]) | (table.get("note", "") != "")).all()
