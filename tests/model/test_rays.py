@@ -57,6 +57,15 @@ def test_a_level_beyond_reach_is_never_crossed():
     assert channel.outage_probability(rho=[0.199, 1.601]).tolist() == [0, 1]
 
 
+def test_the_lcr_next_to_the_edge_of_reach_is_right_or_empty():
+    rows = [{"power": p, "azimuth_deg": a} for p, a in [(0.94, 157), (0.04, 46), (0.02, 22)]]
+    rho = np.sqrt([0.94, 0.04, 0.02]) @ [1, -1, -1] + np.geomspace(0.001, 0.02, 20)
+    found = vf.Channel(clusters=rows).lcr(rho=rho, interval=True).value
+    assert np.isfinite(found[-3:]).all()
+    for level, rate in zip(rho, found, strict=True):
+        assert not abs(rate / on_a_grid_of_phases(rows, level, width=5e-4)[0] - 1) > 0.05
+
+
 def test_a_far_tail_is_empty_with_a_note_and_never_noise(folder):
     rows = [{"power": 1, "azimuth_deg": 11 * i} for i in range(30)]
     params = {"clusters": rows, "level_db": {"start": 5, "stop": 16, "step": 0.25}}

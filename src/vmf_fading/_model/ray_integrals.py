@@ -45,13 +45,18 @@ def crossing_rate(rays: RaySum, rho: Array) -> Array:
     others, rate = _Others.of(rays), np.full(rho.size, np.nan)
     if not others.speed:
         return np.zeros(rho.size)
-    strongest = np.sqrt(rays.power[0]) / others.rms
+    strongest, levels = np.sqrt(rays.power[0]) / others.rms, rho / others.rms
+    apart = np.abs(levels - strongest)
+    from_edge = np.hypot(apart - others.amplitude.sum(), np.sqrt(others.rest_power))
     for work in WORK:
-        left = np.isnan(rate) & (np.abs(rho / others.rms - strongest) < others.radius)
+        left = np.isnan(rate) & (apart < others.radius)
         if left.any():
             frequencies, transform = _speed_transform(others, work)
-            levels = rho[left] / others.rms
-            rate[left] = [_around_circle(frequencies, transform, strongest, r) for r in levels]
+            # Within a period of the range's edge, the cut-offs can agree on a blurred value.
+            left &= from_edge * frequencies[-1] > 2 * np.pi
+            rate[left] = [
+                _around_circle(frequencies, transform, strongest, r) for r in levels[left]
+            ]
     return np.asarray(rate * others.speed)
 
 
