@@ -1,7 +1,10 @@
 """False stamps, random phases, the local mean, κ's interval, and what `measure` says of them."""
 
+import re
+
 import numpy as np
 import pytest
+from faults import record
 from support import assert_close, mentions
 from synthetic import as_rssi, fading, rice_rate
 
@@ -168,3 +171,12 @@ def test_an_error_quotes_a_file_as_it_is_named(folder, capsys):
 def test_a_mean_shift_beyond_f_m_is_a_ray_ahead_or_behind(sign, ends):
     kappas, betas = ranges((sign * 0.5, sign * 1.2), (0, 0))
     assert (kappas, betas) == ((np.inf, np.inf), ends)
+
+
+def test_steps_of_an_agc_beside_a_line_of_sight_shorten_the_window():
+    stepped, sloped = (
+        record([name], "I/Q", 10, seed=2)[0] for name in ("AGC steps of 4 dB", "A trend of 6 dB")
+    )
+    assert "over 15 s" in stepped.notes[0]
+    assert re.search(r"over 4\d s", sloped.notes[0])
+    assert_close(stepped.lcr([-3, 0]), rice_rate(np.array([-3, 0]), 10), 0.1)

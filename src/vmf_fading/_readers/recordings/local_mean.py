@@ -1,11 +1,12 @@
 """Choosing the window of the local mean."""
 
 from dataclasses import replace
+from itertools import pairwise
 
+from vmf_fading._readers.recordings import time_checks
 from vmf_fading._readers.recordings.level_checks import power_varies_too_much
 from vmf_fading._readers.recordings.recorded import Recorded
 from vmf_fading._readers.recordings.samples import Samples
-from vmf_fading._readers.recordings.time_checks import local_mean_is_short, mean_level_changes
 
 # The windows to try, in units of 1/σ. The longest removes only 1 % of the fading. The shorter ones
 # follow faster shadowing.
@@ -15,12 +16,12 @@ _MOST_ROUNDS = 5
 
 def without_shadowing(samples: Samples, recorded: Recorded) -> Recorded:
     """Take the local mean if the checks find shadowing or a trend that it can remove."""
-    has_trend = mean_level_changes(recorded)
+    has_trend = time_checks.mean_level_changes(recorded)
     if not (has_trend or power_varies_too_much(recorded)):
         return recorded
     levelled = with_chosen_mean(samples, recorded)
     is_better = has_trend or not power_varies_too_much(levelled)
-    return levelled if is_better and not local_mean_is_short(levelled) else recorded
+    return levelled if is_better and not time_checks.local_mean_is_short(levelled) else recorded
 
 
 def with_chosen_mean(samples: Samples, recorded: Recorded) -> Recorded:
@@ -43,7 +44,14 @@ def with_chosen_mean(samples: Samples, recorded: Recorded) -> Recorded:
         if abs(window(WINDOWS[0]) / seconds - 1) < 0.15:
             break
         seconds = window(WINDOWS[0])
-    for cycles in WINDOWS[1:]:
-        if mean_level_changes(recorded):
-            recorded = with_window(window(cycles))
+    for longer, shorter in pairwise(WINDOWS):
+        closer, gamma = with_window(window(shorter)), recorded.fading.variation.gamma
+        # What a window leaves of a step of the gain is too brief to count as a slow change. It
+        # shows as variance that a shorter window removes, beyond its share of the fading itself.
+        left = gamma - closer.fading.variation.gamma - gamma**2 * (1 / shorter - 1 / longer)
+        if left <= time_checks.MOST_SLOW_SHARE * gamma and not time_checks.mean_level_changes(
+            recorded
+        ):
+            break
+        recorded = closer
     return recorded
