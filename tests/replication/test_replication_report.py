@@ -117,10 +117,16 @@ def test_the_report_in_a_browser(built, browser):
     def find(xpath):
         return WebDriverWait(browser, 60).until(lambda _: browser.find_element(By.XPATH, xpath))
 
-    def show(category, row):
+    def show(category, row, content):
         browser.get((built / "results/verification/report.html").as_uri())
         find(f"//a[contains(., '{category}')]").click()
-        find(f"//tr[td = '{row}']//a[@iconname = 'eye']").click()
+
+        def open_row(_):
+            """Click until the row is open, since a page that is still drawing may lose a click."""
+            eye = f"//tr[td = '{row}']//a[@iconname = 'eye']"
+            return browser.find_elements(By.XPATH, content) or find(eye).click()
+
+        return WebDriverWait(browser, 60, poll_frequency=2).until(open_row)[0]
 
     starts = [
         "Doppler spread against the",
@@ -130,16 +136,14 @@ def test_the_report_in_a_browser(built, browser):
     ]
     captions = dict(zip(PAPER_FIGURES, starts, strict=True))
     for name in PAPER_FIGURES:
-        show("Figures and tables", name)
-        picture = find("//img[starts-with(@src, 'data:image/png')]")
+        picture = show("Figures and tables", name, "//img[starts-with(@src, 'data:image/png')]")
         WebDriverWait(browser, 60).until(lambda _, p=picture: p.get_property("naturalWidth"))
         find(f"//tr[td = '{name}']//a[@iconname = 'information-circle']").click()
         find(f"//p[contains(., '{captions[name]}')]")
         assert '{"' not in find("//body").text
         assert f"filename={name}.csv" in (built / "results/verification/report.html").read_text()
 
-    show("Claims", "claims.html")
-    browser.switch_to.frame(find("//iframe"))
+    browser.switch_to.frame(show("Claims", "claims.html", "//iframe"))
     page = find("//table").text
     assert all(row["claim"] in page for row in read_verdicts(built / CLAIMS))
 
