@@ -102,6 +102,12 @@ def test_a_transmitter_at_rest_changes_nothing():
     assert_close(alone.replace(tx_kappa=3, tx_f_max_hz=0).lcr([-9, 0]), alone.lcr([-9, 0]), 1e-9)
 
 
+def test_the_rays_of_a_transmitter_at_rest_are_one_constant_factor_in_the_simulator():
+    channel = vf.Channel(clusters=THREE, f_max_hz=7, tx_clusters=THREE, tx_f_max_hz=0)
+    counted = channel.outage_probability(rho=1, method="simulation", traces=8)
+    assert_close(counted, on_a_grid_of_phases(THREE, 1)[1], 0.02)
+
+
 def random_channel(seed):
     rng = np.random.default_rng(seed)
     deviation_db, width, share_of_clusters = map(rng.choice, ([0, 5, 12], [8, 180], [0, 0, 0.2]))

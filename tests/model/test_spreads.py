@@ -107,6 +107,7 @@ def test_the_keys_that_ask_for_one_round_cluster(keys, spread):
         (30, 0, 0, ["2,000", "dimensions"]),
         (0.01, 8, 0, ["2,000"]),
         (5, 5, 90, ["pole", "kappa"]),
+        (0.5, 0.5, -90, ["pole"]),
     ],
 )
 def test_an_impossible_cluster_is_refused_with_the_widest(across, up, mean, words):
