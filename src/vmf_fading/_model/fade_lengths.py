@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from vmf_fading._equations import closed_form
 from vmf_fading._equations.arrays import Array
@@ -65,8 +64,7 @@ def integrated(name: str, channel: Channels, level_db: Array, duration: Array) -
         for octave in np.unique(octaves):
             own, cycles = rows[octaves == octave], longest * 2**octave
             integral = Integral(crossing, cycles / bandwidth, has_memory)
-            with threadpool_limits(1, "blas"):  # on such small matrices, more threads only idle
-                results[:, own] = integral.refined(duration[own], int(STEPS_A_CYCLE * cycles))
+            results[:, own] = integral.refined(duration[own], int(STEPS_A_CYCLE * cycles))
     return results
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from vmf_fading._equations.arrays import Array
 from vmf_fading._model.channels import Channels, Method
@@ -57,7 +58,9 @@ def integrate_over_paths(name: str, batch: Batch, level_db: Array, duration: Arr
     results = np.empty((4, *shape))
     for indices, channels in batch.groups():
         for i, row in enumerate(indices):
-            found = fade_lengths.integrated(name, channels[i : i + 1], levels[row], durations[row])
+            channel = channels[i : i + 1]
+            with threadpool_limits(1, "blas"):  # on such small matrices, more threads only idle
+                found = fade_lengths.integrated(name, channel, levels[row], durations[row])
             results[:, row] = *found, fade_lengths.misses_target(found)
     return results
 
