@@ -9,6 +9,7 @@ import pytest
 from support import Folder, figure, jobs, needs
 
 from vmf_fading._common.files import replacing
+from vmf_fading._pipeline.params import Param
 
 SHARDS = [f"simulation: rate, traces {first}-{first + 3}" for first in (0, 4, 8)]
 
@@ -170,3 +171,15 @@ def test_a_running_build_can_be_looked_at(folder, running):
     assert "results/study/rate.csv" in folder.run("vmf-fading", "run", "study.yaml", "--summary")
     assert "digraph" in folder.run("vmf-fading", "run", "--dag", "study.yaml")
     assert "another build" in folder.build("study.yaml", status=1)
+
+
+def test_two_builds_may_write_the_same_params_at_once(monkeypatch, tmp_path):
+    def second_build_writes_too(descriptor):
+        monkeypatch.setattr(os, "fstat", fstat)
+        Param("value", in_file=True)
+        return fstat(descriptor)
+
+    fstat = os.fstat
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "fstat", second_build_writes_too)
+    assert (tmp_path / Param("value", in_file=True).removeprefix("@")).read_text() == '"value"'

@@ -4,6 +4,7 @@ import re
 import shlex
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Self
 
 from vmf_fading._common import axes, codec
@@ -34,7 +35,10 @@ class Param(str):
         # Escape "<", because Snakemake's report puts params inside a <script> element.
         text = json = codec.dumps(value).replace("<", r"\u003c")
         if in_file or len(json) > LONGEST_ARGUMENT:
-            update_text(file := machine.SCRATCH / f"params/{digest(json)}.json", json)
+            file = machine.SCRATCH / f"params/{digest(json)}.json"
+            # No lock is held yet. A second build that takes over the write has the same content.
+            with suppress(FileNotFoundError):
+                update_text(file, json)
             text = f"@{file}"
         param = super().__new__(cls, text)
         param.json, param.summary = json, summary.replace("<", "‹")
